@@ -1,0 +1,15 @@
+package mmq.agent;
+
+/**
+ * The lanes that wait for an action; there is at least one. Do not change the arrays.
+ *
+ * @param training false in an evaluation round
+ * @param episodeStep actions taken so far in these episodes: 0 at their start
+ * @param lanes the lanes' numbers, ascending
+ * @param observations one per lane, one after another
+ */
+public record Turn(boolean training, int episodeStep, int[] lanes, float[] observations) {
+  public int rows() {
+    return lanes.length;
+  }
+}

@@ -1,0 +1,71 @@
+package mmq.internal.match;
+
+import java.util.List;
+import java.util.Map;
+import mmq.core.Option;
+import mmq.core.Options;
+import mmq.internal.tasks.TaskCatalog;
+import mmq.task.Task;
+
+/**
+ * Everything that decides a match, checked. The proto's {@code MatchSpec} says what each setting
+ * means in full.
+ *
+ * @param schedule a value for each of {@link #SCHEDULE}
+ */
+public record MatchSettings(Task task, Options taskOptions, Options schedule) {
+  private static final long MAX_STEPS = 1_000_000_000_000L;
+  private static final int MAX_LANES = 10_000;
+
+  public static final Option<Long> STEPS =
+      Option.count("steps", 500_000, 0, MAX_STEPS, "The budget of training steps.");
+  public static final Option<Long> SEED =
+      Option.count("seed", 0, 0, Long.MAX_VALUE, "Decides every episode and every agent's draws.");
+  public static final Option<Integer> LANES =
+      Option.integer("lanes", 2, 1, MAX_LANES, "Episodes played side by side in training.");
+  public static final Option<Long> EVALUATE_EVERY =
+      Option.count(
+          "evaluate-every", 10_000, 0, MAX_STEPS, "Steps between evaluations; 0 for none.");
+  public static final Option<Integer> EVALUATION_LANES =
+      Option.integer("evaluation-lanes", 100, 1, MAX_LANES, "Episodes in an evaluation round.");
+  public static final Option<Integer> FINAL_EPISODES =
+      Option.integer(
+          "final-episodes", 1000, 0, 1_000_000, "Episodes in the final evaluation; 0 for none.");
+  public static final Option<Long> CHECKPOINT_EVERY =
+      Option.count(
+          "checkpoint-every", 20_000, 0, MAX_STEPS, "Steps between checkpoints; 0 for none.");
+  public static final Option<Integer> DEADLINE_SECONDS =
+      Option.integer(
+          "deadline-seconds", 600, 1, 7 * 24 * 3600, "How long a seat may take over one tick.");
+  public static final Option<Integer> RECORDED_EPISODES =
+      Option.integer(
+          "recorded-episodes", 3, 0, 20, "Episodes of each evaluation drawn for playback.");
+
+  public static final List<Option<?>> SCHEDULE =
+      List.of(
+          STEPS,
+          SEED,
+          LANES,
+          EVALUATE_EVERY,
+          EVALUATION_LANES,
+          FINAL_EPISODES,
+          CHECKPOINT_EVERY,
+          DEADLINE_SECONDS,
+          RECORDED_EPISODES);
+
+  /** Checks what a user typed, or throws {@link mmq.core.InputException}. */
+  public static MatchSettings resolve(
+      TaskCatalog tasks,
+      String taskName,
+      Map<String, String> taskOptions,
+      Map<String, String> schedule) {
+    Task task = tasks.find(taskName);
+    return new MatchSettings(
+        task, TaskCatalog.options(task, taskOptions), Options.resolve("match", SCHEDULE, schedule));
+  }
+
+  /** The value of one of {@link #SCHEDULE}. */
+  public <T> T get(Option<T> setting) {
+    return schedule.get(setting);
+  }
+}
