@@ -1,0 +1,54 @@
+package mmq.internal.lab;
+
+import java.io.UncheckedIOException;
+import mmq.core.InputException;
+import mmq.core.UnavailableException;
+import mmq.internal.text.Names;
+import picocli.CommandLine;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Turns what went wrong into one line and an exit code. Only a bug gets a stack trace. */
+final class Errors {
+  private Errors() {}
+
+  static int wrongUsage(ParameterException e, String[] unusedArgs) {
+    CommandLine command = e.getCommandLine();
+    String message = String.valueOf(e.getMessage());
+    if (e instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
+      String typed = unmatched.getUnmatched().get(0);
+      if (typed.startsWith("-")) {
+        String flag = typed.split("=", 2)[0];
+        message = Names.unknown("flag", flag, command.getCommandSpec().optionsMap().keySet());
+      } else if (!command.getSubcommands().isEmpty()) {
+        message = Names.unknown("command", typed, command.getSubcommands().keySet());
+      } else {
+        message = "unexpected argument " + Names.quote(typed);
+      }
+    } else if (e.getCause() instanceof InputException cause) {
+      message = String.valueOf(cause.getMessage());
+    }
+    return report(command, message, ExitCode.USAGE);
+  }
+
+  static int failed(Exception e, CommandLine command, ParseResult unusedResult) {
+    String message = String.valueOf(e.getMessage());
+    if (e instanceof InputException) {
+      return report(command, message, ExitCode.USAGE);
+    }
+    if (!(e instanceof Failure
+        || e instanceof UnavailableException
+        || e instanceof UncheckedIOException)) {
+      e.printStackTrace(command.getErr());
+      message = e.toString();
+    }
+    return report(command, message, ExitCode.SOFTWARE);
+  }
+
+  private static int report(CommandLine command, String message, int code) {
+    command.getErr().println("mmq: " + Names.oneLine(message));
+    return code;
+  }
+}

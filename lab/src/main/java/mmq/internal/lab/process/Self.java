@@ -1,0 +1,46 @@
+package mmq.internal.lab.process;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import mmq.internal.lab.Main;
+
+/** Starts this same build of mmq in another process. */
+public final class Self {
+  /** Set for a child whose standard input is a pipe from its parent: see {@link Lifeline}. */
+  static final String LIFELINE = "mmq.lifeline";
+
+  private Self() {}
+
+  /**
+   * A process that runs {@code mmq ARGUMENTS}, and stops when this one dies. Leave its standard
+   * input as it is; closing it asks the child to stop.
+   */
+  public static ProcessBuilder child(List<String> arguments) {
+    ProcessBuilder builder = new ProcessBuilder(command(arguments, "-D" + LIFELINE + "=true"));
+    builder.environment().put("OPT_OUT_TRACKING", "true");
+    return builder;
+  }
+
+  /** The words of a command that runs {@code mmq ARGUMENTS} from any folder. */
+  public static List<String> command(List<String> arguments, String... jvmOptions) {
+    List<String> words = new ArrayList<>();
+    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    words.add("--add-exports=java.base/jdk.internal.module=ALL-UNNAMED");
+    words.add("-XX:+UseSerialGC");
+    words.add("-Dai.djl.offline=true");
+    words.addAll(Arrays.asList(jvmOptions));
+    words.add("-cp");
+    words.add(
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> !entry.isEmpty())
+            .map(entry -> Path.of(entry).toAbsolutePath().toString())
+            .collect(Collectors.joining(File.pathSeparator)));
+    words.add(Main.class.getName());
+    words.addAll(arguments);
+    return words;
+  }
+}

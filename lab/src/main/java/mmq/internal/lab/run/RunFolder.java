@@ -1,0 +1,82 @@
+package mmq.internal.lab.run;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import mmq.core.InputException;
+import mmq.internal.io.AtomicFiles;
+import mmq.internal.io.TextFiles;
+import mmq.internal.text.Names;
+
+/** The files of one run. Each is replaced atomically, so a run in progress can be read. */
+public record RunFolder(Path path) {
+  public boolean holdsRun() {
+    return Files.isRegularFile(recordFile());
+  }
+
+  /** The run's record, or an {@link InputException} if there is none or it is damaged. */
+  public RunRecord readRecord() {
+    if (!holdsRun()) {
+      throw new InputException(path + " is not a run folder: it has no run.json");
+    }
+    return RunRecord.read(recordFile());
+  }
+
+  public void writeRecord(RunRecord record) {
+    AtomicFiles.write(recordFile(), record.toJson());
+  }
+
+  /** The evaluations so far, or an {@link InputException} that names the damaged line. */
+  public List<EvaluationRow> readEvaluations() {
+    Path file = evaluationsFile();
+    if (!Files.exists(file)) {
+      return List.of();
+    }
+    List<String> lines = TextFiles.read(file).lines().toList();
+    if (lines.isEmpty() || !lines.get(0).replaceAll("[\"\\s]", "").equals(EvaluationRow.HEADER)) {
+      throw new InputException(file + ":1: expected the header " + EvaluationRow.HEADER);
+    }
+    List<EvaluationRow> rows = new ArrayList<>();
+    for (int i = 1; i < lines.size(); i++) {
+      try {
+        if (!lines.get(i).isBlank()) {
+          rows.add(EvaluationRow.parse(lines.get(i)));
+        }
+      } catch (IllegalArgumentException e) {
+        throw new InputException(
+            "%s:%d: expected five numbers, not %s"
+                .formatted(file, i + 1, Names.quote(lines.get(i))),
+            e);
+      }
+    }
+    return rows;
+  }
+
+  public void writeEvaluations(List<EvaluationRow> rows) {
+    StringBuilder text = new StringBuilder(EvaluationRow.HEADER).append('\n');
+    rows.forEach(row -> text.append(row.toCsv()).append('\n'));
+    AtomicFiles.write(evaluationsFile(), text.toString());
+  }
+
+  public Path episodesFile() {
+    return path.resolve("episodes.json");
+  }
+
+  public Path agentFolder(int seat) {
+    return path.resolve("agent-" + seat);
+  }
+
+  /** A seat's metrics. Rows are appended, so the last line may be incomplete. */
+  public Path metricsFile(int seat) {
+    return agentFolder(seat).resolve("metrics.csv");
+  }
+
+  private Path recordFile() {
+    return path.resolve("run.json");
+  }
+
+  private Path evaluationsFile() {
+    return path.resolve("evaluations.csv");
+  }
+}

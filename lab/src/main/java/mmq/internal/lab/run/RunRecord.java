@@ -1,0 +1,118 @@
+package mmq.internal.lab.run;
+
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import mmq.core.InputException;
+import mmq.internal.io.TextFiles;
+
+/**
+ * The contents of {@code run.json}.
+ *
+ * @param reason why the run failed, or empty
+ * @param backend "simd" or "torch"; "auto" where the agents were started by hand
+ */
+public record RunRecord(
+    RunStatus status,
+    String reason,
+    RunSettings settings,
+    String backend,
+    String device,
+    Map<String, String> versions) {
+  /** The version of the whole run folder. */
+  static final int FORMAT = 1;
+
+  public RunRecord with(RunStatus status, String reason) {
+    return new RunRecord(status, reason, settings, backend, device, versions);
+  }
+
+  public RunRecord with(List<SeatRecord> seats) {
+    RunSettings seated =
+        new RunSettings(settings.task(), settings.taskOptions(), settings.schedule(), seats);
+    return new RunRecord(status, reason, seated, backend, device, versions);
+  }
+
+  String toJson() {
+    JsonArray seats = new JsonArray();
+    for (SeatRecord seat : settings.seats()) {
+      JsonObject entry = new JsonObject();
+      entry.addProperty("learner", seat.learner());
+      entry.add("options", object(seat.options()));
+      seats.add(entry);
+    }
+    JsonObject json = new JsonObject();
+    json.addProperty("format", FORMAT);
+    json.addProperty("status", status.text());
+    json.addProperty("reason", reason);
+    json.addProperty("task", settings.task());
+    json.add("task_options", object(settings.taskOptions()));
+    json.add("schedule", object(settings.schedule()));
+    json.add("seats", seats);
+    json.addProperty("backend", backend);
+    json.addProperty("device", device);
+    json.add("versions", object(versions));
+    return new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(json) + "\n";
+  }
+
+  static RunRecord read(Path file) {
+    String text = TextFiles.read(file);
+    try {
+      JsonObject json = JsonParser.parseString(text).getAsJsonObject();
+      int format = field(json, "format").getAsInt();
+      if (format != FORMAT) {
+        throw new InputException(
+            "%s has format %d, and this mmq reads format %d; upgrade mmq"
+                .formatted(file, format, FORMAT));
+      }
+      List<SeatRecord> seats =
+          field(json, "seats").getAsJsonArray().asList().stream()
+              .map(JsonElement::getAsJsonObject)
+              .map(seat -> new SeatRecord(text(seat, "learner"), map(seat, "options")))
+              .toList();
+      return new RunRecord(
+          RunStatus.valueOf(text(json, "status").toUpperCase(Locale.ROOT)),
+          text(json, "reason"),
+          new RunSettings(
+              text(json, "task"), map(json, "task_options"), map(json, "schedule"), seats),
+          text(json, "backend"),
+          text(json, "device"),
+          map(json, "versions"));
+    } catch (InputException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      Throwable cause = e.getCause() == null ? e : e.getCause();
+      String why = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+      throw new InputException(file + " is damaged: " + why, e);
+    }
+  }
+
+  private static JsonElement field(JsonObject json, String name) {
+    if (!json.has(name)) {
+      throw new IllegalArgumentException("it has no \"" + name + "\"");
+    }
+    return json.get(name);
+  }
+
+  private static String text(JsonObject json, String name) {
+    return field(json, name).getAsString();
+  }
+
+  private static Map<String, String> map(JsonObject json, String name) {
+    Map<String, String> map = new LinkedHashMap<>();
+    field(json, name).getAsJsonObject().asMap().forEach((k, v) -> map.put(k, v.getAsString()));
+    return map;
+  }
+
+  private static JsonObject object(Map<String, String> map) {
+    JsonObject json = new JsonObject();
+    map.forEach(json::addProperty);
+    return json;
+  }
+}
