@@ -1,0 +1,117 @@
+package mmq.internal.learners;
+
+import java.util.List;
+import mmq.agent.Agent;
+import mmq.agent.AgentContext;
+import mmq.agent.Learner;
+import mmq.core.Box;
+import mmq.core.Option;
+
+/**
+ * Ideal independent Q-learning. It adds a pair value Q(s, s′) and a {@link ForwardModel} f(s, a).
+ * With ⁻ marking target copies, the targets of the pair value and the critic are
+ *
+ * <pre>
+ * Y(s, s′) = r + γQ⁻(s′, f⁻(s′, π⁻(s′)))
+ * Y(s, a)  = max(Q⁻(s, f⁻(s, a)), Q⁻(s, s′))</pre>
+ */
+public final class I2q implements Learner {
+  static final class Rule implements UpdateRule {
+    private final Parts parts;
+    private final Batch batch;
+    private final Actor actor;
+    private final Critic critic;
+    private final Critic pairValue;
+    private final Net targetPairValue;
+    private final ForwardModel model;
+
+    private final float[] realPairs;
+    private final float[] idealPairs;
+    private final float[] nextActions;
+    private final float[] nextStateActions;
+    private final float[] realValues;
+    private final float[] targets;
+
+    Rule(Parts parts, Batch batch, Actor actor, Box stateSpace) {
+      this.parts = parts;
+      this.batch = batch;
+      this.actor = actor;
+      critic = Critic.ofActions(parts, batch);
+      pairValue = new Critic(parts, "pair", "mean_pair_q", 2 * batch.stateSize);
+      targetPairValue = parts.targetOf(pairValue.net);
+      model = new ForwardModel(parts, batch, stateSpace);
+      realPairs = new float[2 * batch.states.length];
+      idealPairs = new float[realPairs.length];
+      nextActions = new float[batch.rows * batch.actionSize];
+      nextStateActions = new float[batch.stateActions.length];
+      realValues = new float[batch.rows];
+      targets = new float[batch.rows];
+    }
+
+    @Override
+    public void update() {
+      pair(batch.states, batch.nextStates, realPairs);
+      model.fit(pairValue, realPairs);
+      pairValue.fit(realPairs, pairTargets(), 1);
+      critic.fit(batch.stateActions, criticTargets(realPairs), parts.get(Settings.CRITIC_STEPS));
+      actor.improve(batch, critic);
+      parts.moveTargets();
+    }
+
+    float[] pairTargets() {
+      actor.actAsTarget(batch.nextStates, batch.rows, nextActions);
+      Rows.join(
+          batch.nextStates,
+          batch.stateSize,
+          nextActions,
+          batch.actionSize,
+          batch.rows,
+          nextStateActions);
+      idealValues(batch.nextStates, nextStateActions, targets);
+      batch.backUp(targets);
+      return targets;
+    }
+
+    float[] criticTargets(float[] pairs) {
+      idealValues(batch.states, batch.stateActions, targets);
+      targetPairValue.predict(pairs, batch.rows, realValues);
+      for (int row = 0; row < batch.rows; row++) {
+        targets[row] = Math.max(targets[row], realValues[row]);
+      }
+      return targets;
+    }
+
+    /** Q⁻(s, f⁻(s, a)). */
+    private void idealValues(float[] states, float[] stateActions, float[] values) {
+      pair(states, model.predictAsTarget(states, stateActions), idealPairs);
+      targetPairValue.predict(idealPairs, batch.rows, values);
+    }
+
+    private void pair(float[] states, float[] nextStates, float[] pairs) {
+      Rows.join(states, batch.stateSize, nextStates, batch.stateSize, batch.rows, pairs);
+    }
+  }
+
+  @Override
+  public String name() {
+    return "i2q";
+  }
+
+  @Override
+  public String summary() {
+    return "Ideal independent Q-learning: learn a model of the best reachable next state.";
+  }
+
+  @Override
+  public List<Option<?>> options(String task) {
+    TaskDefaults defaults = TaskDefaults.of(task);
+    return Settings.commonAnd(
+        Settings.LAMBDA.withDefault(defaults.i2qLambda()),
+        Settings.MAX_INCREMENT.withDefault(defaults.i2qMaxIncrement()));
+  }
+
+  @Override
+  public Agent create(AgentContext context) {
+    return new ReplayAgent(context, Rule::new);
+  }
+}

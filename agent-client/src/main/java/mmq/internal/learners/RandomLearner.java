@@ -1,0 +1,57 @@
+package mmq.internal.learners;
+
+import mmq.agent.Agent;
+import mmq.agent.AgentContext;
+import mmq.agent.Learner;
+import mmq.agent.Snapshot;
+import mmq.agent.Turn;
+import mmq.core.Rng;
+
+/** Uniform actions. It has no networks, so it never starts a back end. */
+public final class RandomLearner implements Learner {
+  private static final class RandomAgent implements Agent {
+    private final ActionScale scale;
+    private final Rng training;
+    private final Rng evaluation;
+
+    RandomAgent(AgentContext context) {
+      scale = new ActionScale(context.spaces().action());
+      training = Rng.of(context.seed(), 0);
+      evaluation = Rng.of(context.seed(), 1);
+    }
+
+    @Override
+    public float[] act(Turn turn) {
+      float[] actions = new float[turn.rows() * scale.size()];
+      Exploration.uniform(actions, 0, actions.length, turn.training() ? training : evaluation);
+      return scale.toBox(actions);
+    }
+
+    @Override
+    public void save(Snapshot snapshot) {
+      snapshot.putLong("rng", training.state());
+      snapshot.putLong("evaluation_rng", evaluation.state());
+    }
+
+    @Override
+    public void restore(Snapshot snapshot) {
+      training.restore(snapshot.getLong("rng"));
+      evaluation.restore(snapshot.getLong("evaluation_rng"));
+    }
+  }
+
+  @Override
+  public String name() {
+    return "random";
+  }
+
+  @Override
+  public String summary() {
+    return "Uniform actions, in evaluation too: the floor for comparisons.";
+  }
+
+  @Override
+  public Agent create(AgentContext context) {
+    return new RandomAgent(context);
+  }
+}

@@ -1,0 +1,84 @@
+package mmq.internal.learners;
+
+import java.util.Map;
+import mmq.agent.Agent;
+import mmq.agent.AgentContext;
+import mmq.agent.Snapshot;
+import mmq.agent.Transitions;
+import mmq.agent.Turn;
+import mmq.core.Box;
+
+/** The agent of every learner with an actor: it explores, remembers and runs an update rule. */
+final class ReplayAgent implements Agent {
+  final Parts parts;
+  final Batch batch;
+  final Actor actor;
+  final UpdateRule rule;
+
+  private final ActionScale scale;
+  private final Replay replay;
+  private final Schedule schedule;
+  private final Exploration exploration;
+  private final Metrics.Mean updateMillis;
+
+  ReplayAgent(AgentContext context, UpdateRule.Factory rules) {
+    Box stateSpace = context.spaces().observation();
+    scale = new ActionScale(context.spaces().action());
+    parts = new Parts(context.options(), context.backend(), context.seed());
+    batch = new Batch(parts, stateSpace.size(), scale.size());
+    replay = new Replay(parts, stateSpace.size(), scale);
+    schedule = Schedule.of(parts);
+    exploration = Exploration.of(parts);
+    actor = new Actor(parts, "actor", stateSpace.size(), scale.size(), /* saturationCost= */ 0);
+    rule = rules.create(parts, batch, actor, stateSpace);
+    updateMillis = parts.metrics.mean("update_ms");
+  }
+
+  @Override
+  public float[] act(Turn turn) {
+    float[] actions = new float[turn.rows() * scale.size()];
+    if (turn.training()) {
+      int warmingUp = schedule.warmingUp(parts.steps, turn.rows());
+      if (warmingUp < turn.rows()) {
+        actor.act(turn.observations(), turn.rows(), actions);
+      }
+      exploration.apply(actions, scale.size(), warmingUp, parts.rng);
+    } else {
+      if (turn.episodeStep() == 0) {
+        parts.checkWeights(); // No return is reported for an agent that has diverged.
+      }
+      actor.act(turn.observations(), turn.rows(), actions);
+    }
+    return scale.toBox(actions);
+  }
+
+  @Override
+  public void learn(Transitions transitions) {
+    replay.add(transitions);
+    long done = schedule.roundsBy(parts.steps);
+    parts.steps += transitions.rows();
+    for (long round = done; round < schedule.roundsBy(parts.steps); round++) {
+      long start = System.nanoTime();
+      replay.draw(parts.rng, batch);
+      rule.update();
+      updateMillis.add((System.nanoTime() - start) / 1e6);
+    }
+  }
+
+  @Override
+  public Map<String, Double> takeMetrics() {
+    return parts.metrics.take();
+  }
+
+  @Override
+  public void save(Snapshot snapshot) {
+    parts.save(snapshot);
+    replay.save(snapshot);
+  }
+
+  @Override
+  public void restore(Snapshot snapshot) {
+    parts.restore(snapshot);
+    replay.restore(snapshot);
+  }
+}

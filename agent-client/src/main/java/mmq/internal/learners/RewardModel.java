@@ -1,0 +1,68 @@
+package mmq.internal.learners;
+
+import org.jspecify.annotations.Nullable;
+
+/** The reward of candidate next states, by the option {@code reward-input}. */
+final class RewardModel {
+  private final Batch batch;
+  private final int blocks;
+
+  /** Absent if candidates get the real reward, or there are none. */
+  private final @Nullable Net net;
+
+  /** Rows of (s, a, s′); empty if the network reads s′ alone. */
+  private final float[] transitions;
+
+  private final float[] rewards;
+  private final float[] gradients;
+  private final Metrics.Mean losses;
+
+  /** For {@code blocks} candidates for each row of the batch. */
+  RewardModel(Parts parts, Batch batch, int blocks) {
+    this.batch = batch;
+    this.blocks = blocks;
+    String input = blocks == 0 ? Settings.OBSERVED : parts.get(Settings.REWARD_INPUT);
+    boolean whole = input.equals(Settings.TRANSITION);
+    int width = batch.stateSize + (whole ? batch.stateActionSize() : 0);
+    net = input.equals(Settings.OBSERVED) ? null : parts.network("reward", width, 1);
+    rewards = new float[blocks * batch.rows];
+    transitions = new float[whole ? rewards.length * width : 0];
+    gradients = new float[batch.rows];
+    losses = parts.metrics.mean("reward_loss");
+  }
+
+  /** One step towards the batch's rewards. */
+  void fit() {
+    if (net != null) {
+      net.forward(inputs(batch.nextStates, 1), batch.rows, rewards);
+      double loss = Losses.squared(rewards, batch.rewards, gradients);
+      net.descend(loss, gradients);
+      losses.add(loss);
+    }
+  }
+
+  /** One reward for each candidate, valid until the next call. */
+  float[] of(float[] candidates) {
+    if (net != null) {
+      net.predict(inputs(candidates, blocks), rewards.length, rewards);
+    } else {
+      for (int block = 0; block < blocks; block++) {
+        System.arraycopy(batch.rewards, 0, rewards, block * batch.rows, batch.rows);
+      }
+    }
+    return rewards;
+  }
+
+  private float[] inputs(float[] nextStates, int count) {
+    if (transitions.length == 0) {
+      return nextStates;
+    }
+    int front = batch.stateActionSize();
+    int width = front + batch.stateSize;
+    for (int i = 0; i < count * batch.rows; i++) {
+      System.arraycopy(batch.stateActions, i % batch.rows * front, transitions, i * width, front);
+    }
+    Rows.put(nextStates, batch.stateSize, count * batch.rows, transitions, width, front);
+    return transitions;
+  }
+}
