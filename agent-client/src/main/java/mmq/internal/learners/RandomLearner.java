@@ -23,7 +23,10 @@ public final class RandomLearner implements Learner {
     @Override
     public float[] act(Turn turn) {
       float[] actions = new float[turn.rows() * scale.size()];
-      Exploration.uniform(actions, 0, actions.length, turn.training() ? training : evaluation);
+      Rng rng = turn.training() ? training : evaluation;
+      for (int i = 0; i < actions.length; i++) {
+        actions[i] = (float) rng.uniform(-1, 1);
+      }
       return scale.toBox(actions);
     }
 

@@ -12,44 +12,33 @@ import mmq.core.Box;
 final class ReplayAgent implements Agent {
   final Parts parts;
   final Batch batch;
-  final Actor actor;
   final UpdateRule rule;
 
-  private final ActionScale scale;
   private final Replay replay;
   private final Schedule schedule;
-  private final Exploration exploration;
+  private final Policy policy;
   private final Metrics.Mean updateMillis;
 
   ReplayAgent(AgentContext context, UpdateRule.Factory rules) {
     Box stateSpace = context.spaces().observation();
-    scale = new ActionScale(context.spaces().action());
+    ActionScale scale = new ActionScale(context.spaces().action());
     parts = new Parts(context.options(), context.backend(), context.seed());
     batch = new Batch(parts, stateSpace.size(), scale.size());
     replay = new Replay(parts, stateSpace.size(), scale);
     schedule = Schedule.of(parts);
-    exploration = Exploration.of(parts);
-    actor = new Actor(parts, "actor", stateSpace.size(), scale.size(), /* saturationCost= */ 0);
+    Actor actor =
+        new Actor(parts, "actor", stateSpace.size(), scale.size(), /* saturationCost= */ 0);
+    policy = new Policy(parts, actor, scale);
     rule = rules.create(parts, batch, actor, stateSpace);
     updateMillis = parts.metrics.mean("update_ms");
   }
 
   @Override
   public float[] act(Turn turn) {
-    float[] actions = new float[turn.rows() * scale.size()];
-    if (turn.training()) {
-      int warmingUp = schedule.warmingUp(parts.steps, turn.rows());
-      if (warmingUp < turn.rows()) {
-        actor.act(turn.observations(), turn.rows(), actions);
-      }
-      exploration.apply(actions, scale.size(), warmingUp, parts.rng);
-    } else {
-      if (turn.episodeStep() == 0) {
-        parts.checkWeights(); // No return is reported for an agent that has diverged.
-      }
-      actor.act(turn.observations(), turn.rows(), actions);
+    if (!turn.training() && turn.episodeStep() == 0) {
+      parts.checkWeights(); // No return is reported for an agent that has diverged.
     }
-    return scale.toBox(actions);
+    return policy.act(turn);
   }
 
   @Override
