@@ -18,6 +18,7 @@
     <module>core</module>
     <module>proto</module>
     <module>networks</module>
+    <module>mujoco</module>
     <module>env-server</module>
     <module>agent-client</module>
     <module>lab</module>
