@@ -71,7 +71,7 @@ public final class Backends {
     // A choice may have been read from a run that was made on another machine.
     Choice checked = choose(choice.backend(), choice.device());
     if (checked.backend().equals(SIMD)) {
-      return new SimdBackend(VectorModule.preferredKernels());
+      return new SimdBackend(VectorModule.preferredBits());
     }
     return Djl.open(checked.device());
   }
@@ -81,7 +81,7 @@ public final class Backends {
    * lacks gives the same results, about a hundred times more slowly.
    */
   public static Backend simd(int bits) {
-    return new SimdBackend(VectorModule.kernels(bits));
+    return new SimdBackend(bits);
   }
 
   private static Choice onGpu(String backend, int index, IntSupplier gpus) {

@@ -1,7 +1,5 @@
 package mmq.internal.net;
 
-import static mmq.internal.net.Kernels.TILE_ROWS;
-
 /**
  * A layer computed as three matrix products.
  *
@@ -9,6 +7,8 @@ import static mmq.internal.net.Kernels.TILE_ROWS;
  * then a row for each input. One panel stays in the first-level cache while a batch passes by.
  */
 final class PanelLayer implements SimdLayer {
+  private static final float NO_FLOOR = Float.NEGATIVE_INFINITY;
+
   private final Kernels kernels;
   private final Workspace workspace;
   private final int start;
@@ -18,16 +18,15 @@ final class PanelLayer implements SimdLayer {
   private final int panelWidth;
   private final int panelLength;
 
-  PanelLayer(
-      Kernels kernels, Workspace workspace, int start, int inputs, int outputs, boolean relu) {
-    this.kernels = kernels;
+  PanelLayer(Workspace workspace, int start, int inputs, int outputs, boolean relu) {
+    this.kernels = workspace.kernels;
     this.workspace = workspace;
     this.start = start;
     this.inputCount = inputs;
     this.outputCount = outputs;
     this.relu = relu;
     this.panelWidth = 2 * kernels.lanes();
-    this.panelLength = Math.multiplyExact(Kernels.roundUp(1 + inputs, TILE_ROWS), panelWidth);
+    this.panelLength = Math.multiplyExact(Kernels.roundUp(1 + inputs, Tile.ROWS), panelWidth);
   }
 
   @Override
@@ -44,18 +43,19 @@ final class PanelLayer implements SimdLayer {
 
   @Override
   public void forward(float[] parameters, Batch inputs, Batch outputs) {
-    float floor = relu ? 0 : Float.NEGATIVE_INFINITY;
+    float floor = relu ? 0 : NO_FLOOR;
     for (int output = 0; output < outputCount; output += panelWidth) {
       int panel = index(output, -1);
-      for (int row = 0; row < inputs.rows; row += TILE_ROWS) {
-        kernels.rowsTimesPanel(
-            inputs,
+      for (int row = 0; row < inputs.rows; row += Tile.ROWS) {
+        workspace.rowTile.multiply(
+            inputs.data,
             inputs.start(row) - 1,
             1 + inputCount,
             parameters,
             panel,
-            outputs,
+            outputs.data,
             outputs.start(row) + output,
+            outputs.stride,
             floor);
       }
     }
@@ -67,8 +67,17 @@ final class PanelLayer implements SimdLayer {
     for (int output = 0; output < outputCount; output += panelWidth) {
       kernels.packColumns(outputGradients, output, panel);
       int target = index(output, -1);
-      for (int column = 0; column <= inputCount; column += TILE_ROWS) {
-        kernels.columnsTimesPanel(inputs, column, panel, gradient, target + column * panelWidth);
+      for (int column = 0; column <= inputCount; column += Tile.ROWS) {
+        workspace.columnTile.multiply(
+            inputs.data,
+            column,
+            inputs.rows,
+            panel,
+            0,
+            gradient,
+            target + column * panelWidth,
+            panelWidth,
+            NO_FLOOR);
       }
     }
   }
@@ -81,16 +90,17 @@ final class PanelLayer implements SimdLayer {
       for (int output = 0; output < outputCount; output += panelWidth) {
         kernels.transpose(parameters, index(output, input), count, panel, output * panelWidth);
       }
-      for (int row = 0; row < outputGradients.rows; row += TILE_ROWS) {
-        kernels.rowsTimesPanel(
-            outputGradients,
+      for (int row = 0; row < outputGradients.rows; row += Tile.ROWS) {
+        workspace.rowTile.multiply(
+            outputGradients.data,
             outputGradients.start(row),
             outputCount,
             panel,
             0,
-            inputGradients,
+            inputGradients.data,
             inputGradients.start(row) + input,
-            Float.NEGATIVE_INFINITY);
+            inputGradients.stride,
+            NO_FLOOR);
       }
     }
   }

@@ -1,15 +1,21 @@
 package mmq.internal.net;
 
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
 import mmq.net.Layers;
 import mmq.net.Network;
 
 /** Networks on the Java heap, computed with the Vector API. */
 final class SimdBackend extends CheckedBackend {
-  private final Kernels kernels;
-  private final Workspace workspace = new Workspace();
+  private final int bits;
+  private final Map<Integer, Workspace> workspaces = new HashMap<>();
 
-  SimdBackend(Kernels kernels) {
-    this.kernels = kernels;
+  SimdBackend(int bits) {
+    if (bits != 128 && bits != 256 && bits != 512) {
+      throw new IllegalArgumentException("vectors have 128, 256 or 512 bits, not " + bits);
+    }
+    this.bits = bits;
   }
 
   @Override
@@ -24,9 +30,13 @@ final class SimdBackend extends CheckedBackend {
 
   @Override
   Network allocate(Layers layers) {
-    return new SimdNetwork(this, layers, kernels, workspace);
+    int stride = Batch.strideFor(Collections.max(layers.widths()));
+    Workspace workspace = workspaces.computeIfAbsent(stride, key -> new Workspace(bits, key));
+    return new SimdNetwork(this, layers, workspace);
   }
 
   @Override
-  void release() {}
+  void release() {
+    workspaces.clear();
+  }
 }

@@ -8,7 +8,7 @@ import mmq.net.Network;
 /** A network of the simd back end. Its arrays are in the order that its layers choose. */
 final class SimdNetwork extends CheckedNetwork {
   /** Predictions go through all layers this many rows at a time, to stay in the cache. */
-  private static final int ROWS_AT_ONCE = 10 * Kernels.TILE_ROWS;
+  private static final int ROWS_AT_ONCE = 10 * Tile.ROWS;
 
   private final Kernels kernels;
   private final Workspace workspace;
@@ -22,9 +22,9 @@ final class SimdNetwork extends CheckedNetwork {
   /** Each layer's inputs in the last forward pass. */
   private final Batch[] kept;
 
-  SimdNetwork(SimdBackend backend, Layers layers, Kernels kernels, Workspace workspace) {
+  SimdNetwork(SimdBackend backend, Layers layers, Workspace workspace) {
     super(backend, layers);
-    this.kernels = kernels;
+    this.kernels = workspace.kernels;
     this.workspace = workspace;
     this.widths = layers.widths().stream().mapToInt(Integer::intValue).toArray();
     this.stack = new SimdLayer[layers.count()];
@@ -34,10 +34,10 @@ final class SimdNetwork extends CheckedNetwork {
       boolean hidden = i < stack.length - 1;
       stack[i] =
           hidden || widths[i + 1] > 1
-              ? new PanelLayer(kernels, workspace, length, widths[i], widths[i + 1], hidden)
-              : new SingleOutputLayer(kernels, workspace, length, widths[i]);
+              ? new PanelLayer(workspace, length, widths[i], widths[i + 1], hidden)
+              : new SingleOutputLayer(workspace, length, widths[i]);
       length = stack[i].end();
-      kept[i] = new Batch();
+      kept[i] = new Batch(workspace.stride);
     }
     this.parameters = new float[length];
     parts.put(Part.PARAMETERS, parameters);

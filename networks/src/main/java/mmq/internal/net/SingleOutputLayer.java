@@ -13,8 +13,8 @@ final class SingleOutputLayer implements SimdLayer {
   private final int inputCount;
   private final int bias;
 
-  SingleOutputLayer(Kernels kernels, Workspace workspace, int start, int inputs) {
-    this.kernels = kernels;
+  SingleOutputLayer(Workspace workspace, int start, int inputs) {
+    this.kernels = workspace.kernels;
     this.workspace = workspace;
     this.start = start;
     this.inputCount = inputs;

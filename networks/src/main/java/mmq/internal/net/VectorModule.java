@@ -2,50 +2,70 @@ package mmq.internal.net;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.constant.ConstantDescs;
 import java.lang.invoke.MethodHandles;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import jdk.incubator.vector.FloatVector;
 import mmq.core.UnavailableException;
 
-/** The only way in to the Vector API: loads its module, and then the kernels that use it. */
+/**
+ * The only way in to the Vector API: loads its module, and then the classes that use it.
+ *
+ * <p>The JIT compiler makes good code only when the width of the vectors and the distances in
+ * memory are constants. So those classes are templates, never used as they are: each set of
+ * constants gets a hidden copy, which reads them into static final fields.
+ */
 final class VectorModule {
   private static final String NAME = "jdk.incubator.vector";
-  private static final Map<Integer, Kernels> BY_WIDTH = new HashMap<>();
+  private static final Map<String, Object> COPIES = new HashMap<>();
   private static boolean loaded;
 
   private VectorModule() {}
 
-  /** Kernels on the widest vectors that this processor has. */
-  static synchronized Kernels preferredKernels() {
+  /** The width of the widest vectors that both this processor and the kernels have. */
+  static synchronized int preferredBits() {
     load();
-    return new VectorKernels();
+    int bits = Integer.highestOneBit(FloatVector.SPECIES_PREFERRED.vectorBitSize());
+    return Math.max(128, Math.min(bits, Kernels.MOST_LANES * Float.SIZE));
   }
 
-  /**
-   * Kernels on vectors of a given width. The JIT compiler needs the width to be a constant of the
-   * class, so each width gets a hidden copy of the class, with the width as its class data.
-   */
-  static synchronized Kernels kernels(int bits) {
-    if (bits != 128 && bits != 256 && bits != 512) {
-      throw new IllegalArgumentException("vectors have 128, 256 or 512 bits, not " + bits);
+  static Kernels kernels(int bits) {
+    return (Kernels) copy("VectorKernels", bits);
+  }
+
+  /** A tile for lines that lie {@code across} apart, with their values {@code along} apart. */
+  static Tile tile(int bits, int across, int along) {
+    return (Tile) copy("VectorTile", bits, across, along);
+  }
+
+  /** The constants with which the caller was copied from its template. */
+  static int[] constants(MethodHandles.Lookup caller) {
+    try {
+      return MethodHandles.classData(caller, ConstantDescs.DEFAULT_NAME, int[].class);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("a class cannot read its own data", e);
     }
-    Kernels preferred = preferredKernels();
-    return preferred.lanes() * Float.SIZE == bits
-        ? preferred
-        : BY_WIDTH.computeIfAbsent(bits, VectorModule::copyOfKernels);
   }
 
-  private static Kernels copyOfKernels(int bits) {
-    try (InputStream code = VectorModule.class.getResourceAsStream("VectorKernels.class")) {
+  private static synchronized Object copy(String template, int... constants) {
+    load();
+    return COPIES.computeIfAbsent(
+        template + Arrays.toString(constants), unused -> define(template, constants));
+  }
+
+  private static Object define(String template, int[] constants) {
+    try (InputStream file = VectorModule.class.getResourceAsStream(template + ".class")) {
+      byte[] code = Objects.requireNonNull(file).readAllBytes();
       return MethodHandles.lookup()
-          .defineHiddenClassWithClassData(Objects.requireNonNull(code).readAllBytes(), bits, true)
+          .defineHiddenClassWithClassData(code, constants, true)
           .lookupClass()
-          .asSubclass(Kernels.class)
           .getDeclaredConstructor()
           .newInstance();
     } catch (IOException | ReflectiveOperationException e) {
-      throw new IllegalStateException("cannot make kernels for " + bits + "-bit vectors", e);
+      throw new IllegalStateException("cannot copy the class " + template, e);
     }
   }
 
