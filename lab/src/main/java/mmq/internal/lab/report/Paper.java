@@ -1,0 +1,43 @@
+package mmq.internal.lab.report;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import mmq.internal.lab.run.SeatRecord;
+
+/**
+ * The final returns that the MMQ paper prints, over eight seeds. Predator-prey is absent: the
+ * paper's returns for it are on another scale than this task's.
+ */
+final class Paper {
+  private final Map<Label, Estimate> figures = new HashMap<>();
+  private final Defaults defaults;
+
+  Paper(Defaults defaults) {
+    this.defaults = defaults;
+    List<String[]> rows = Resources.text("paper.csv").lines().map(l -> l.split(",", -1)).toList();
+    String[] header = rows.get(0);
+    for (String[] row : rows.subList(1, rows.size())) {
+      for (int column = 2; column < row.length; column += 2) {
+        double mean = Double.parseDouble(row[column]);
+        double half = Double.parseDouble(row[column + 1]);
+        figures.put(
+            new Label(row[0], row[1], header[column]),
+            new Estimate(mean, mean - half, mean + half));
+      }
+    }
+  }
+
+  /** The defaults are the paper's, so its settings differ from them in the team's size at most. */
+  Optional<Estimate> figureFor(Setting setting) {
+    SeatRecord seat = setting.seats().get(0);
+    boolean trainedAlike =
+        setting.team().size() == 1
+            && defaults.changedOptions(seat, setting.task()).isEmpty()
+            && Labels.MEASUREMENT.containsAll(defaults.changedSchedule(setting).keySet());
+    String options = Labels.text(defaults.changedTaskOptions(setting));
+    return Optional.ofNullable(figures.get(new Label(setting.task(), options, seat.learner())))
+        .filter(figure -> trainedAlike);
+  }
+}

@@ -1,0 +1,77 @@
+package mmq.internal.lab.report;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalDouble;
+import mmq.core.InputException;
+import mmq.internal.lab.run.EvaluationRow;
+import mmq.internal.lab.run.RunFolder;
+import mmq.internal.lab.run.RunRecord;
+import mmq.internal.lab.run.RunStatus;
+import mmq.internal.match.MatchSettings;
+
+/** What a run's folder held when it was read. */
+record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) {
+  /** Reads a run, or throws an {@link InputException} that names the damage. */
+  static Run read(RunFolder folder) {
+    // The record comes first: if it says "finished", the evaluations read after it are complete.
+    RunRecord record = folder.readRecord();
+    List<EvaluationRow> rows =
+        folder.readEvaluations().stream()
+            .sorted(Comparator.comparingLong(EvaluationRow::step))
+            .toList();
+    Run run = new Run(folder, record, rows);
+    try {
+      MatchSettings.SCHEDULE.forEach(setting -> record.settings().get(setting));
+    } catch (InputException e) {
+      throw new InputException(folder.path() + ": in run.json, " + e.getMessage(), e);
+    }
+    if (record.settings().seats().isEmpty()) {
+      throw new InputException(folder.path() + ": run.json lists no seats");
+    }
+    if (run.hasFinalReturn() && (rows.isEmpty() || run.latestStep() < run.budget())) {
+      throw new InputException(
+          folder.path() + ": the run finished, but evaluations.csv lacks the final evaluation");
+    }
+    return run;
+  }
+
+  Setting setting() {
+    return Setting.of(record.settings());
+  }
+
+  /** The version of MuJoCo, or empty. */
+  String mujoco() {
+    return record.versions().getOrDefault("mujoco", "");
+  }
+
+  long seed() {
+    return record.settings().get(MatchSettings.SEED);
+  }
+
+  long budget() {
+    return record.settings().get(MatchSettings.STEPS);
+  }
+
+  int finalEpisodes() {
+    return record.settings().get(MatchSettings.FINAL_EPISODES);
+  }
+
+  boolean finished() {
+    return record.status() == RunStatus.FINISHED;
+  }
+
+  long latestStep() {
+    return evaluations.isEmpty() ? 0 : evaluations.get(evaluations.size() - 1).step();
+  }
+
+  OptionalDouble finalReturn() {
+    return hasFinalReturn()
+        ? OptionalDouble.of(evaluations.get(evaluations.size() - 1).meanReturn())
+        : OptionalDouble.empty();
+  }
+
+  private boolean hasFinalReturn() {
+    return finished() && finalEpisodes() > 0;
+  }
+}

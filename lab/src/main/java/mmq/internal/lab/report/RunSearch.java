@@ -1,0 +1,69 @@
+package mmq.internal.lab.report;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import mmq.core.InputException;
+import mmq.internal.io.FileErrors;
+import mmq.internal.lab.run.RunFolder;
+
+/** Finds the runs at any depth under some folders, each once however many ways lead to it. */
+final class RunSearch {
+  private final Set<Path> visited = new HashSet<>();
+  private final List<Run> runs = new ArrayList<>();
+  private final Consumer<String> problems;
+
+  private RunSearch(Consumer<String> problems) {
+    this.problems = problems;
+  }
+
+  static List<Run> under(List<Path> folders, Consumer<String> problems) {
+    RunSearch search = new RunSearch(problems);
+    for (Path folder : folders) {
+      if (!Files.isDirectory(folder)) {
+        throw new InputException(
+            folder + (Files.exists(folder) ? " is a file, not a folder" : ": no such folder"));
+      }
+      search.visit(folder);
+    }
+    return search.runs;
+  }
+
+  private void visit(Path folder) {
+    try {
+      if (visited.add(folder.toRealPath())) {
+        read(new RunFolder(folder));
+        try (Stream<Path> entries = Files.list(folder)) {
+          entries.filter(Files::isDirectory).sorted().toList().forEach(this::visit);
+        }
+      }
+    } catch (IOException e) {
+      unreadable(folder, e);
+    } catch (UncheckedIOException e) {
+      unreadable(folder, new IOException(e.getMessage(), e));
+    }
+  }
+
+  private void unreadable(Path folder, IOException e) {
+    problems.accept("left out: cannot read " + folder + ": " + FileErrors.reason(e));
+  }
+
+  private void read(RunFolder folder) {
+    try {
+      if (folder.holdsRun()) {
+        runs.add(Run.read(folder));
+      } else if (Files.exists(folder.path().resolve("evaluations.csv"))) {
+        problems.accept("left out: " + folder.path() + " has evaluations.csv but no run.json");
+      }
+    } catch (InputException e) {
+      problems.accept("left out: " + e.getMessage());
+    }
+  }
+}

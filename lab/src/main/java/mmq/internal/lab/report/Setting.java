@@ -1,0 +1,34 @@
+package mmq.internal.lab.report;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mmq.internal.lab.run.RunSettings;
+import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.match.MatchSettings;
+
+/**
+ * All that was asked of a run and can change its results, the seed apart. Runs with equal settings
+ * are repetitions of one experiment.
+ */
+public record Setting(
+    String task,
+    Map<String, String> taskOptions,
+    Map<String, String> schedule,
+    List<SeatRecord> seats) {
+
+  public static Setting of(RunSettings run) {
+    // Naming what to leave out keeps runs apart that differ in a setting of a later version.
+    Map<String, String> schedule = new LinkedHashMap<>(run.schedule());
+    schedule.remove(MatchSettings.SEED.name());
+    schedule.remove(MatchSettings.CHECKPOINT_EVERY.name());
+    schedule.remove(MatchSettings.DEADLINE_SECONDS.name());
+    schedule.remove(MatchSettings.RECORDED_EPISODES.name());
+    return new Setting(run.task(), run.taskOptions(), schedule, run.seats());
+  }
+
+  /** The seats, or just one if all are alike. */
+  public List<SeatRecord> team() {
+    return seats.stream().distinct().count() == 1 ? seats.subList(0, 1) : seats;
+  }
+}

@@ -1,0 +1,33 @@
+package mmq.internal.lab.report;
+
+import java.util.List;
+import mmq.internal.text.Numbers;
+import org.apache.commons.csv.CSVFormat;
+
+/** The contents of {@code summary.csv}: final returns in full, for scripts and spreadsheets. */
+final class SummaryCsv {
+  private SummaryCsv() {}
+
+  static String of(List<Group> groups) {
+    StringBuilder csv = new StringBuilder("task,options,learner,seeds,mean_return,ci95\n");
+    for (Group group : groups) {
+      Label label = group.label();
+      double[] returns = group.finalReturns();
+      csv.append(
+              CSVFormat.DEFAULT.format(
+                  asText(label.task()),
+                  asText(label.options()),
+                  asText(label.learner()),
+                  returns.length,
+                  returns.length < 1 ? "" : Numbers.text(Estimate.mean(returns).value()),
+                  returns.length < 2 ? "" : Numbers.text(Estimate.mean(returns).halfWidth())))
+          .append('\n');
+    }
+    return csv.toString();
+  }
+
+  /** Keeps a spreadsheet from running a name as a formula, even one that splits at semicolons. */
+  private static String asText(String name) {
+    return name.replaceAll("(^|;)(?=[\\s\"]*[-=+@])", "$1'");
+  }
+}

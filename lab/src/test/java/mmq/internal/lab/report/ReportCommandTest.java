@@ -1,0 +1,236 @@
+package mmq.internal.lab.report;
+
+import static mmq.internal.lab.report.SampleRun.seed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import mmq.internal.lab.Cli;
+import mmq.internal.lab.run.EvaluationRow;
+import mmq.internal.lab.run.RunFolder;
+import mmq.internal.lab.run.RunStatus;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ReportCommandTest {
+  @TempDir Path root;
+  private int folders;
+
+  @Test
+  void printsAndWritesTheFinalReturns() throws IOException {
+    seed(0).write(root.resolve("a/deep/down"), 2, 19.62);
+    seed(1).schedule("checkpoint-every", "0").write(next(), 3, 14.1);
+    seed(0).learners("iddpg").write(next(), 1, -5.5);
+
+    Cli cli = Cli.run("report", root);
+
+    assertThat(cli.code()).isZero();
+    assertThat(cli.out())
+        .isEqualTo(
+            """
+            task   options  learner  seeds     mean ± 95%             IQM [95%]         paper
+            dg-v1           mmq          2  16.86 ± 35.07  16.86 [14.10, 19.62]  19.55 ± 0.16
+            dg-v1           iddpg        1          -5.50                 -5.50  14.67 ± 4.61
+            """);
+    assertThat(Files.readString(root.resolve("summary.csv")))
+        .matches(
+            """
+            task,options,learner,seeds,mean_return,ci95
+            dg-v1,,mmq,2,16.86,35.069125\\d*
+            dg-v1,,iddpg,1,-5.5,
+            """);
+  }
+
+  @Test
+  void neverPoolsRunsWhoseSettingsDiffer() throws IOException {
+    seed(0).write(next(), 1);
+    seed(1).taskOption("agents", "3").write(next(), 2);
+    seed(2).schedule("steps", "80000").write(next(), 3);
+    seed(3).schedule("lanes", "4").write(next(), 4);
+    seed(4).schedule("final-episodes", "20").write(next(), 5);
+    seed(5).learnerOption("samples", "10").write(next(), 6);
+    seed(6).learnerOption("samples", "5").write(next(), 7);
+    seed(7).learners("mmq", "iddpg").write(next(), 8);
+    seed(8).learners("iddpg", "mmq").write(next(), 9);
+    seed(0).task("cn-v1").mujoco("3.1").write(next(), 10);
+    seed(1).task("cn-v1").mujoco("3.2").write(next(), 11);
+    seed(0).stranger("mine", Map.of("rate", "1", "size", "9")).write(next(), 12);
+    seed(1).stranger("mine", Map.of("rate", "2", "size", "9")).write(next(), 13);
+
+    assertThat(summary())
+        .containsExactly(
+            "cn-v1,mujoco=3.1,mmq,1,10,",
+            "cn-v1,mujoco=3.2,mmq,1,11,",
+            "dg-v1,,mmq,1,1,",
+            "dg-v1,,mmq(samples=5),1,7,",
+            "dg-v1,,mmq(samples=10),1,6,",
+            "dg-v1,,\"mmq,iddpg\",1,8,",
+            "dg-v1,,\"iddpg,mmq\",1,9,",
+            "dg-v1,,mine(rate=1),1,12,",
+            "dg-v1,,mine(rate=2),1,13,",
+            "dg-v1,agents=3,mmq,1,2,",
+            "dg-v1,final-episodes=20,mmq,1,5,",
+            "dg-v1,lanes=4,mmq,1,4,",
+            "dg-v1,steps=80000,mmq,1,3,");
+  }
+
+  @Test
+  void thePapersFigureStandsOnlyBesideItsOwnSetting() throws IOException {
+    seed(0).taskOption("agents", "4").learners("i2q-star").write(next(), 1);
+    seed(0).task("cn-v1").taskOption("agents", "3").write(next(), 1);
+    seed(0).task("cn-v1").taskOption("penalty", "0.3").write(next(), 1);
+    seed(0).schedule("steps", "80000").write(next(), 1);
+    seed(0).learnerOption("reward-shift", "0").write(next(), 1);
+    seed(0).learners("mmq", "iddpg").write(next(), 1);
+
+    assertThat(Cli.run("report", root).out().lines().skip(1).filter(line -> line.contains("±")))
+        .satisfiesExactly(
+            line -> assertThat(line).startsWith("cn-v1  agents=3").endsWith("-34.79 ± 2.75"),
+            line -> assertThat(line).startsWith("dg-v1  agents=4").endsWith("16.31 ± 4.28"));
+  }
+
+  @Test
+  void aFolderOrASeedCountsOnce() throws IOException {
+    seed(0).status(RunStatus.RUNNING).write(root.resolve("a"), 1, 99);
+    seed(0).write(root.resolve("b"), 1, 7);
+    Files.createSymbolicLink(root.resolve("link"), root.resolve("b"));
+    Files.createSymbolicLink(root.resolve("b/loop"), root);
+
+    Cli cli = Cli.run("report", root, root.resolve("b"), root.resolve("b/.."));
+
+    assertThat(cli.err().lines().filter(line -> line.contains("left out")))
+        .containsExactly(
+            "mmq: left out: %s repeats the settings and seed of %s"
+                .formatted(root.resolve("a"), root.resolve("b")));
+    assertThat(summary()).containsExactly("dg-v1,,mmq,1,7,");
+  }
+
+  @Test
+  void onlyAFinalEvaluationGivesAFinalReturn() throws IOException {
+    seed(0).write(next(), 1, 3, 7);
+    seed(1).status(RunStatus.RUNNING).write(next(), 2, 99);
+    seed(0).learners("iddpg").status(RunStatus.FAILED).write(next());
+    seed(0).task("cn-v1").schedule("final-episodes", "0").write(next(), 1, 2);
+
+    assertThat(Cli.run("report", root).out()).contains("1 (+1 unfinished)", "0 (+1 unfinished)");
+    assertThat(summary()).containsExactly("cn-v1,,mmq,0,,", "dg-v1,,mmq,1,7,", "dg-v1,,iddpg,0,,");
+    assertThat(group(1).get("returns").toString())
+        .contains("[10000,[51,-558.90,660.90],[3,99]]")
+        .endsWith("[500000,[7,null,null],[7,null]]]");
+  }
+
+  @Test
+  void damageIsNamedAndTheRestIsReported() throws IOException {
+    RunFolder good = seed(0).write(root.resolve("good"), 7);
+    Files.writeString(good.episodesFile(), "{\"format\": 1, \"step\":");
+    SampleRun.metrics(good, 0, "step,coverage\n1000,plenty\n");
+    Files.writeString(seed(1).write(root.resolve("json"), 1).path().resolve("run.json"), "{");
+    seed(2).write(root.resolve("cut"), 1).writeEvaluations(List.of(row(0, 1)));
+    Path csv = seed(3).write(root.resolve("csv"), 1).path().resolve("evaluations.csv");
+    Files.writeString(csv, EvaluationRow.HEADER + "\n500000,high,1,1000,1\n");
+
+    Cli cli = Cli.run("report", root);
+
+    assertThat(cli.code()).isZero();
+    assertThat(cli.err())
+        .contains(
+            "json/run.json is damaged",
+            "cut: the run finished, but evaluations.csv lacks the final evaluation",
+            "csv/evaluations.csv:2:",
+            "good/episodes.json is damaged",
+            "agent-0/metrics.csv:2:");
+    assertThat(summary()).containsExactly("dg-v1,,mmq,1,7,");
+  }
+
+  @Test
+  void seedsThatAreEvaluatedAtSlightlyDifferentStepsShareAPoint() throws IOException {
+    seed(0).write(next()).writeEvaluations(List.of(row(10_010, 1), row(500_030, 5)));
+    seed(1).write(next()).writeEvaluations(List.of(row(10_030, 1), row(500_010, 5)));
+    assertThat(group(0).get("returns"))
+        .hasToString("[[10020,[1,1,1],[1,1]],[500020,[5,5,5],[5,5]]]");
+  }
+
+  @Test
+  void coverageIsAveragedOverSeatsAndIgnoresAHalfWrittenRow() throws IOException {
+    RunFolder run = seed(0).write(next(), 1);
+    SampleRun.metrics(run, 0, "step,loss,coverage\n1000,,\n30000,2,0.5\n40000,2,0.");
+    SampleRun.metrics(run, 1, "step,loss,coverage\n1000,,\n30000,2,1\n");
+    assertThat(group(0).get("coverage")).hasToString("[[30000,[0.75,null,null],[0.75]]]");
+  }
+
+  @Test
+  void namesStayTextInEveryFormat() throws IOException {
+    seed(0).stranger("=SUM(A1);+1", Map.of()).write(next(), -3);
+    seed(0).stranger("a_b & 5% \\x{|}<i>\n\033[2J", Map.of()).write(next(), -3);
+
+    assertThat(summary())
+        .containsExactly("dg-v1,,'=SUM(A1);'+1,1,-3,", "dg-v1,,a_b & 5% \\x{|}<i> [2J,1,-3,");
+    assertThat(data().get("latex").getAsString())
+        .contains(
+            "a\\_b \\& 5\\% \\textbackslash{}x\\{\\textbar{}\\}\\textless{}i\\textgreater{} {[}2J"
+                + " & 1 & $-$3.00");
+    assertThat(data().get("markdown").getAsString())
+        .contains("| a\\_b \\& 5% \\\\x{\\|}\\<i\\> \\[2J | 1 | -3.00 |");
+  }
+
+  @Test
+  void thePageStaysSmallAndGivesEveryGroupItsPlayback() throws IOException {
+    String shape = "[\"seat\", 0, 0.123456, 0.234567, 0.345678, 0.456789, 0.046]";
+    String frame = "{\"reward\": -7, \"shapes\": [" + (shape + ",").repeat(13) + shape + "]}";
+    Path episodes = root.resolve("episodes");
+    Files.writeString(
+        episodes, SampleRun.EPISODES.replace("[[{", "[[" + (frame + ",").repeat(75) + "{"));
+    double[] returns = DoubleStream.iterate(-160.123456, x -> x + 1.0101).limit(51).toArray();
+    for (int run = 0; run < 520; run++) {
+      RunFolder folder =
+          seed(run % 8).taskOption("episode-length", "" + (1 + run / 8)).write(next(), returns);
+      Files.createLink(folder.episodesFile(), episodes);
+    }
+
+    JsonObject data = data();
+
+    assertThat(Files.size(root.resolve("report.html"))).isLessThan(5_000_000);
+    assertThat(data.get("omittedRecordings").getAsInt()).isBetween(1, 520 - 65);
+    assertThat(data.getAsJsonArray("groups"))
+        .hasSize(65)
+        .allMatch(group -> group.toString().contains("\"recording\""));
+  }
+
+  @Test
+  void refusesAFolderWithoutRuns() {
+    assertThat(Cli.run("report", root.resolve("nowhere")))
+        .isEqualTo(new Cli(2, "", "mmq: " + root.resolve("nowhere") + ": no such folder\n"));
+    assertThat(Cli.run("report", root).err()).startsWith("mmq: no run to report under " + root);
+    assertThat(root).isEmptyDirectory();
+  }
+
+  private Path next() {
+    return root.resolve("run " + folders++);
+  }
+
+  private static EvaluationRow row(long step, double mean) {
+    return new EvaluationRow(step, mean, 0, 100, 0);
+  }
+
+  private List<String> summary() throws IOException {
+    Reports.write(List.of(root));
+    return Files.readAllLines(root.resolve("summary.csv")).stream().skip(1).toList();
+  }
+
+  private JsonObject data() throws IOException {
+    String page = Files.readString(Reports.write(List.of(root)));
+    int start = page.indexOf('{', page.indexOf("id=\"data\""));
+    return JsonParser.parseString(page.substring(start, page.indexOf("</script>", start)))
+        .getAsJsonObject();
+  }
+
+  private JsonObject group(int index) throws IOException {
+    return data().getAsJsonArray("groups").get(index).getAsJsonObject();
+  }
+}

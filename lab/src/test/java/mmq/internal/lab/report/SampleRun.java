@@ -1,0 +1,109 @@
+package mmq.internal.lab.report;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import mmq.internal.lab.run.EvaluationRow;
+import mmq.internal.lab.run.RunFolder;
+import mmq.internal.lab.run.RunRecord;
+import mmq.internal.lab.run.RunSettings;
+import mmq.internal.lab.run.RunStatus;
+import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.tasks.TaskCatalog;
+
+/** Writes a run's folder with made-up returns. */
+final class SampleRun {
+  static final String EPISODES =
+      """
+      {"format": 1, "step": 500000,
+       "stage": {"bounds": [-1, -1, 1, 1], "backdrop": [["shade", 0.3, 0, 0, 0, 0, 0.8]]},
+       "episodes": [[{"reward": 0, "shapes": [["seat", 0, 0.5, 0.1, 0.5, 0.1, 0.03]]},
+                     {"reward": 0.25, "shapes": [["seat", 0, 0.4, 0.1, 0.4, 0.1, 0.03]]},
+                     {"reward": 1, "shapes": [["seat", 0, 0.3, 0.1, 0.3, 0.1, 0.03]]}]]}
+      """;
+
+  private final Map<String, String> taskOptions = new HashMap<>();
+  private final Map<String, String> schedule = new HashMap<>();
+  private final Map<String, String> learnerOptions = new HashMap<>();
+  private final Map<String, String> versions = new HashMap<>();
+  private String task = "dg-v1";
+  private List<String> learners = List.of("mmq");
+  private SeatRecord stranger;
+  private RunStatus status = RunStatus.FINISHED;
+
+  static SampleRun seed(long seed) {
+    return new SampleRun().schedule("seed", Long.toString(seed));
+  }
+
+  SampleRun task(String name) {
+    task = name;
+    return this;
+  }
+
+  SampleRun taskOption(String key, String value) {
+    taskOptions.put(key, value);
+    return this;
+  }
+
+  SampleRun schedule(String key, String value) {
+    schedule.put(key, value);
+    return this;
+  }
+
+  SampleRun learners(String... names) {
+    learners = List.of(names);
+    return this;
+  }
+
+  SampleRun learnerOption(String key, String value) {
+    learnerOptions.put(key, value);
+    return this;
+  }
+
+  /** Fills the seats with a learner that is not installed. */
+  SampleRun stranger(String name, Map<String, String> options) {
+    stranger = new SeatRecord(name, options);
+    return this;
+  }
+
+  SampleRun mujoco(String version) {
+    versions.put("mujoco", version);
+    return this;
+  }
+
+  SampleRun status(RunStatus value) {
+    status = value;
+    return this;
+  }
+
+  /** The returns are 10,000 steps apart from step 0; a finished run's last is at its budget. */
+  RunFolder write(Path path, double... returns) throws IOException {
+    MatchSettings match =
+        MatchSettings.resolve(TaskCatalog.installed(), task, taskOptions, schedule);
+    RunSettings settings =
+        stranger == null
+            ? RunSettings.resolve(match, learners, learnerOptions)
+            : RunSettings.of(match, Collections.nCopies(2, stranger));
+    List<EvaluationRow> rows = new ArrayList<>();
+    for (int i = 0; i < returns.length; i++) {
+      boolean last = i == returns.length - 1 && status == RunStatus.FINISHED;
+      long step = last ? match.get(MatchSettings.STEPS) : i * 10_000L;
+      rows.add(new EvaluationRow(step, returns[i], 1, last ? 1000 : 100, i));
+    }
+    RunFolder folder = new RunFolder(Files.createDirectories(path));
+    folder.writeRecord(new RunRecord(status, "", settings, "simd", "cpu", versions));
+    folder.writeEvaluations(rows);
+    return folder;
+  }
+
+  static void metrics(RunFolder folder, int seat, String text) throws IOException {
+    Files.createDirectories(folder.agentFolder(seat));
+    Files.writeString(folder.metricsFile(seat), text);
+  }
+}
