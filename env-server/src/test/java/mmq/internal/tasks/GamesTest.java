@@ -1,6 +1,6 @@
 package mmq.internal.tasks;
 
-import static mmq.internal.tasks.Lane.of;
+import static mmq.internal.tasks.Lane.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -33,7 +33,7 @@ class GamesTest {
     double rewardSquares = 0;
     try (Lane lane = new Lane("dg-v1 state-noise=0.01 reward-noise=2")) {
       for (int i = 0; i < samples; i++) {
-        lane.place(Map.of("agents", of(0.4, 0)));
+        lane.place(Map.of("agents", values(0.4, 0)));
         rewardSquares += Math.pow(lane.idle(), 2);
         stateSquares += Math.pow(lane.observe(0)[1], 2);
       }
@@ -66,7 +66,7 @@ class GamesTest {
   void theMatrixGamePaysOnceAndShowsTheChoices(int first, int second, double reward) {
     try (Lane lane = new Lane("matrix-v1")) {
       assertThat(lane.observe(0)).containsOnly(0);
-      double[][] scores = {of(-0.9, -0.9, -0.9), of(0, 0, 0)};
+      double[][] scores = {values(-0.9, -0.9, -0.9), values(0, 0, 0)};
       scores[0][first] = -0.5;
       scores[1][second] = 1;
       assertThat(lane.step(scores)).isEqualTo(reward);
@@ -81,7 +81,7 @@ class GamesTest {
   @Test
   void theFirstOfEqualScoresIsChosen() {
     try (Lane lane = new Lane("matrix-v1")) {
-      lane.step(of(1, 1, 1), of(0, 1, 1));
+      lane.step(values(1, 1, 1), values(0, 1, 1));
       assertThat(lane.observe(0)).containsExactly(1, 0, 0, 0, 1, 0);
     }
   }

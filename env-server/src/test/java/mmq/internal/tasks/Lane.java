@@ -74,7 +74,7 @@ public final class Lane implements AutoCloseable {
     };
   }
 
-  public static double[] of(double... values) {
+  public static double[] values(double... values) {
     return values;
   }
 

@@ -76,11 +76,23 @@ public final class TaskPictures {
     double y2 = scale * (stage.maxY() - shape.y2());
     double radius = scale * shape.radius();
     if (x1 == x2 && y1 == y2) {
-      String circle = "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=\"%s\"/>";
-      return String.format(Locale.ROOT, circle, x1, y1, radius, colour(shape));
+      return String.format(
+          Locale.ROOT,
+          "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%.1f\" fill=\"%s\"/>",
+          x1,
+          y1,
+          radius,
+          colour(shape));
     }
-    String line = "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke-width=\"%.1f\" stroke=\"%s\"/>";
-    return String.format(Locale.ROOT, line, x1, y1, x2, y2, 2 * radius, colour(shape));
+    return String.format(
+        Locale.ROOT,
+        "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke-width=\"%.1f\" stroke=\"%s\"/>",
+        x1,
+        y1,
+        x2,
+        y2,
+        2 * radius,
+        colour(shape));
   }
 
   private static String colour(Shape shape) {

@@ -1,6 +1,6 @@
 package mmq.internal.tasks.particle;
 
-import static mmq.internal.tasks.Lane.of;
+import static mmq.internal.tasks.Lane.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -17,13 +17,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Cases worked out by hand, for what the recorded episodes of {@code mmq simulate} leave out. */
 class ParticleTasksTest {
   private static final Offset<Double> CLOSE = within(1e-9);
-  private static final double[] FAR_OBSTACLES = of(5, 5, -5, 6);
+  private static final double[] FAR_OBSTACLES = values(5, 5, -5, 6);
 
   @ParameterizedTest
   @ValueSource(doubles = {1e-9, 0.1, 0.259, 0.261, 0.299, 0.3, 0.302, 0.339, 0.341, 2})
   void theContactForceIsASoftplusOnBothSidesOfEachShortcut(double distance) {
     try (Lane lane = new Lane("cn-v1")) {
-      lane.place(Map.of("agents", of(distance, 0, 0, 0), "targets", of(0, 0)));
+      lane.place(Map.of("agents", values(distance, 0, 0, 0), "targets", values(0, 0)));
       lane.idle();
       double speed = 0.1 * 0.1 * Math.log1p(Math.exp((0.3 - distance) / 0.001));
       assertThat(lane.observe(0)[0]).isCloseTo(speed, within(1e-14));
@@ -34,9 +34,9 @@ class ParticleTasksTest {
   @Test
   void agentsInOnePlaceStayFinite() {
     try (Lane lane = new Lane("cn-v1")) {
-      lane.place(Map.of("agents", of(0, 0, 0, 0), "targets", of(0.1, 0)));
+      lane.place(Map.of("agents", values(0, 0, 0, 0), "targets", values(0.1, 0)));
       assertThat(lane.idle()).isCloseTo(2 * -3 * 0.1, CLOSE);
-      assertThat(lane.observe(0)).containsExactly(of(0, 0, 0, 0, 0.1, 0, 0, 0), CLOSE);
+      assertThat(lane.observe(0)).containsExactly(values(0, 0, 0, 0, 0.1, 0, 0, 0), CLOSE);
     }
   }
 
@@ -82,7 +82,11 @@ class ParticleTasksTest {
   })
   void twoTargetsPayByWhoIsWhere(int first, int second, double choice, double sequential) {
     Map<String, double[]> start =
-        Map.of("agents", of(first + 0.2, first, second - 0.2, second), "targets", of(1, 1, -1, -1));
+        Map.of(
+            "agents",
+            values(first + 0.2, first, second - 0.2, second),
+            "targets",
+            values(1, 1, -1, -1));
     try (Lane one = new Lane("cn-two-targets-v1");
         Lane other = new Lane("sequential-v1")) {
       one.place(start);
@@ -98,8 +102,9 @@ class ParticleTasksTest {
   @Test
   void theSecondAgentsBodyIsAnOption() {
     try (Lane lane = new Lane("cn-mixed-agents-v1 second-radius=0.5 second-gain=1")) {
-      lane.place(Map.of("agents", of(5, 5, 0.7, 0), "targets", of(0, 0)));
-      assertThat(lane.step(of(0, 0, 0, 0, 0), of(0, 1, 0, 0, 0))).isCloseTo(2 * -1.4, CLOSE);
+      lane.place(Map.of("agents", values(5, 5, 0.7, 0), "targets", values(0, 0)));
+      assertThat(lane.step(values(0, 0, 0, 0, 0), values(0, 1, 0, 0, 0)))
+          .isCloseTo(2 * -1.4, CLOSE);
       assertThat(lane.observe(1)[0]).isCloseTo(0.1, CLOSE);
     }
   }
@@ -108,7 +113,8 @@ class ParticleTasksTest {
   void spreadChargesEveryAgentForDistancesAndItsOwnTouches() {
     try (Lane lane = new Lane("spread-v1")) {
       // The first two coincide, so they touch without pushing each other.
-      lane.place(Map.of("agents", of(0, 0, 0, 0, 1, 0), "targets", of(0, 0.1, 1, 0.2, 1.3, 0.4)));
+      lane.place(
+          Map.of("agents", values(0, 0, 0, 0, 1, 0), "targets", values(0, 0.1, 1, 0.2, 1.3, 0.4)));
       assertThat(lane.idle()).isCloseTo(-3 * (0.1 + 0.2 + 0.5) - 2, CLOSE);
     }
   }
@@ -116,13 +122,15 @@ class ParticleTasksTest {
   @Test
   void predatorsAndPreySeeTheirOwnViews() {
     try (Lane lane = new Lane("tag-v1 prey=external")) {
-      lane.place(Map.of("agents", of(1, 0, 0, 2), "prey", of(-1, -1), "obstacles", FAR_OBSTACLES));
-      lane.step(of(1, 1, 0, 0, 0), of(0, 0, 0, 0, 0), of(0, 0, 0, 0, 1));
+      lane.place(
+          Map.of("agents", values(1, 0, 0, 2), "prey", values(-1, -1), "obstacles", FAR_OBSTACLES));
+      lane.step(values(1, 1, 0, 0, 0), values(0, 0, 0, 0, 0), values(0, 0, 0, 0, 1));
       assertThat(lane.observe(0))
           .containsExactly(
-              of(0.3, 0, 1.03, 0, 3.97, 5, -6.03, 6, -1.03, 2, -2.03, -1.04, 0, -0.4), CLOSE);
+              values(0.3, 0, 1.03, 0, 3.97, 5, -6.03, 6, -1.03, 2, -2.03, -1.04, 0, -0.4), CLOSE);
       assertThat(lane.observe(2))
-          .containsExactly(of(0, -0.4, -1, -1.04, 6, 6.04, -4, 7.04, 2.03, 1.04, 1, 3.04), CLOSE);
+          .containsExactly(
+              values(0, -0.4, -1, -1.04, 6, 6.04, -4, 7.04, 2.03, 1.04, 1, 3.04), CLOSE);
     }
   }
 
@@ -130,8 +138,9 @@ class ParticleTasksTest {
   void speedIsCappedAndObstaclesPushWithoutMoving() {
     try (Lane lane = new Lane("tag-v1 prey=external")) {
       lane.place(
-          Map.of("agents", of(1, 0, 5, 4.735), "prey", of(0, 0), "obstacles", FAR_OBSTACLES));
-      double[] diagonal = of(0, 1, -1, -1, 1);
+          Map.of(
+              "agents", values(1, 0, 5, 4.735), "prey", values(0, 0), "obstacles", FAR_OBSTACLES));
+      double[] diagonal = values(0, 1, -1, -1, 1);
       lane.step(diagonal, new double[5], diagonal);
       assertThat(lane.observe(1)[1]).isCloseTo(-0.1, within(1e-5));
       assertThat(lane.observe(1)[3] + lane.observe(1)[5]).isCloseTo(5, CLOSE);
@@ -152,8 +161,8 @@ class ParticleTasksTest {
   })
   void tagPaysForTouchesAndChargesThePreyForStraying(double x, double y, int touches, double cost) {
     try (Lane lane = new Lane("tag-v1 prey=external")) {
-      double[] agents = of(touches > 0 ? x : x + 1, y, touches > 1 ? x : x - 1, y);
-      lane.place(Map.of("agents", agents, "prey", of(x, y), "obstacles", FAR_OBSTACLES));
+      double[] agents = values(touches > 0 ? x : x + 1, y, touches > 1 ? x : x - 1, y);
+      lane.place(Map.of("agents", agents, "prey", values(x, y), "obstacles", FAR_OBSTACLES));
       double reward = lane.idle();
       assertThat(reward).isEqualTo(10 * touches);
       assertThat(lane.world.rewardOf(1, reward)).isEqualTo(reward);
@@ -166,7 +175,13 @@ class ParticleTasksTest {
   void predatorsAreInsideWithinHalfAUnitOfThePrey(double first, double second, double reward) {
     try (Lane lane = new Lane("predator-prey-v1 prey=still")) {
       lane.place(
-          Map.of("agents", of(first, 0, -second, 0), "prey", of(0, 0), "obstacles", FAR_OBSTACLES));
+          Map.of(
+              "agents",
+              values(first, 0, -second, 0),
+              "prey",
+              values(0, 0),
+              "obstacles",
+              FAR_OBSTACLES));
       assertThat(lane.idle()).isCloseTo(reward, CLOSE);
     }
   }

@@ -92,9 +92,9 @@ class RobotTasksTest {
     "ant-v1 on-fall=terminate, true",
     "ant-v1 reward=standard on-fall=continue, false"
   })
-  void aFallEndsTheEpisodeOnlyWhereItShould(String words, boolean ends) {
+  void anUnhealthyHeightEndsTheEpisodeOnlyWhereItShould(String words, boolean ends) {
     try (Lane lane = new Lane(words)) {
-      lane.place(antAt(0, -1, 0));
+      lane.place(antAt(0, 2, 0));
       lane.idle();
       assertThat(lane.world.terminated()).isEqualTo(ends);
       lane.world.reset(lane.rng);
@@ -150,7 +150,7 @@ class RobotTasksTest {
 
   private static Map<String, double[]> antAt(double x, double height, double everySpeed) {
     return Map.of(
-        "qpos", Arrays.copyOf(Lane.of(x, 0, height, 1), 15),
+        "qpos", Arrays.copyOf(Lane.values(x, 0, height, 1), 15),
         "qvel", DoubleStream.generate(() -> everySpeed).limit(14).toArray());
   }
 }
