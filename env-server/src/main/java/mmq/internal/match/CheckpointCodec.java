@@ -1,0 +1,156 @@
+package mmq.internal.match;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.zip.CRC32;
+import mmq.core.InputException;
+import mmq.core.Option;
+
+/**
+ * Turns one match's {@link Progress} into a checkpoint and back. Version 1, big-endian:
+ *
+ * <pre>
+ * version:i32 fingerprint:32 steps:i64 trainingRounds:i64 evaluationDue:i8 seconds:f64
+ * evaluations:i32 (clipped:i64 for each seat)
+ * (step:i64 mean:f64 std:f64 episodes:i32 seconds:f64 for each evaluation) crc32:i32
+ * </pre>
+ */
+final class CheckpointCodec {
+  private static final int VERSION = 1;
+  private static final int FINGERPRINT_BYTES = 32;
+  private static final int FIXED_BYTES = 4 + FINGERPRINT_BYTES + 8 + 8 + 1 + 8 + 4 + 4;
+  private static final int EVALUATION_BYTES = 8 + 8 + 8 + 4 + 8;
+
+  /** The rest of the schedule changes no result, and so may change when a match resumes. */
+  private static final List<Option<?>> DECISIVE =
+      List.of(
+          MatchSettings.SEED,
+          MatchSettings.STEPS,
+          MatchSettings.LANES,
+          MatchSettings.EVALUATE_EVERY,
+          MatchSettings.EVALUATION_LANES,
+          MatchSettings.FINAL_EPISODES);
+
+  private final byte[] fingerprint;
+  private final int seats;
+
+  CheckpointCodec(MatchSettings settings, int seats) {
+    this.seats = seats;
+    StringBuilder text = new StringBuilder(settings.task().name());
+    new TreeMap<>(settings.taskOptions().asText())
+        .forEach((name, value) -> text.append('\0').append(name).append('=').append(value));
+    DECISIVE.forEach(setting -> text.append('\0').append(settings.get(setting)));
+    fingerprint = sha256(text.toString().getBytes(UTF_8));
+  }
+
+  static long size(int seats, int evaluations) {
+    return FIXED_BYTES + (long) Long.BYTES * seats + (long) EVALUATION_BYTES * evaluations;
+  }
+
+  Checkpoint encode(Progress progress) {
+    return new Checkpoint(progress.steps(), bytes(progress, true));
+  }
+
+  /**
+   * Equal for checkpoints that differ only in their times. A team that is interrupted twice may
+   * hold such copies of one checkpoint.
+   */
+  String identity(Progress progress) {
+    return HexFormat.of().formatHex(sha256(bytes(progress, false)));
+  }
+
+  private byte[] bytes(Progress progress, boolean timed) {
+    ByteBuffer out = ByteBuffer.allocate((int) size(seats, progress.evaluations().size()));
+    out.putInt(VERSION).put(fingerprint);
+    out.putLong(progress.steps()).putLong(progress.trainingRounds());
+    out.put((byte) (progress.evaluationDue() ? 1 : 0)).putDouble(timed ? progress.seconds() : 0);
+    out.putInt(progress.evaluations().size());
+    for (long clipped : progress.clipped()) {
+      out.putLong(clipped);
+    }
+    for (Evaluation evaluation : progress.evaluations()) {
+      out.putLong(evaluation.step()).putDouble(evaluation.mean()).putDouble(evaluation.std());
+      out.putInt(evaluation.episodes()).putDouble(timed ? evaluation.seconds() : 0);
+    }
+    return out.putInt(checksum(out.array())).array();
+  }
+
+  /** Reads what a client sent, or throws {@link InputException}. */
+  Progress decode(Checkpoint checkpoint) {
+    byte[] bytes = checkpoint.matchState();
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    require(bytes.length >= Integer.BYTES * 2, checkpoint);
+    require(in.getInt(bytes.length - Integer.BYTES) == checksum(bytes), checkpoint);
+    int version = in.getInt();
+    if (version != VERSION) {
+      throw complaint(checkpoint, "has format " + version + ", but this server reads " + VERSION);
+    }
+    require(bytes.length >= FIXED_BYTES, checkpoint);
+    byte[] theirs = new byte[FINGERPRINT_BYTES];
+    in.get(theirs);
+    if (!Arrays.equals(theirs, fingerprint)) {
+      throw complaint(checkpoint, "comes from a match with other settings");
+    }
+    long steps = in.getLong();
+    long trainingRounds = in.getLong();
+    boolean evaluationDue = in.get() != 0;
+    double seconds = in.getDouble();
+    int count = in.getInt();
+    require(steps == checkpoint.step() && isTime(seconds), checkpoint);
+    require(count >= 0 && size(seats, count) == bytes.length, checkpoint);
+    long[] clipped = new long[seats];
+    for (int seat = 0; seat < seats; seat++) {
+      clipped[seat] = in.getLong();
+      require(clipped[seat] >= 0, checkpoint);
+    }
+    List<Evaluation> evaluations = new ArrayList<>();
+    long previous = -1;
+    for (int i = 0; i < count; i++) {
+      Evaluation read =
+          new Evaluation(in.getLong(), in.getDouble(), in.getDouble(), in.getInt(), in.getDouble());
+      require(read.step() > previous && read.step() < steps, checkpoint);
+      require(read.episodes() > 0 && isTime(read.seconds()), checkpoint);
+      previous = read.step();
+      evaluations.add(read);
+    }
+    return new Progress(steps, trainingRounds, evaluationDue, seconds, clipped, evaluations);
+  }
+
+  static void require(boolean sound, Checkpoint checkpoint) {
+    if (!sound) {
+      throw complaint(checkpoint, "is damaged");
+    }
+  }
+
+  private static InputException complaint(Checkpoint checkpoint, String fault) {
+    return new InputException(
+        "the checkpoint at step " + Long.toUnsignedString(checkpoint.step()) + " " + fault);
+  }
+
+  private static boolean isTime(double seconds) {
+    return seconds >= 0 && Double.isFinite(seconds);
+  }
+
+  /** Of all but the last four bytes, which hold it. */
+  private static int checksum(byte[] bytes) {
+    CRC32 crc = new CRC32();
+    crc.update(bytes, 0, bytes.length - Integer.BYTES);
+    return (int) crc.getValue();
+  }
+
+  private static byte[] sha256(byte[] bytes) {
+    try {
+      return MessageDigest.getInstance("SHA-256").digest(bytes);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package mmq.internal.match;
+
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/**
+ * A request for a seat, as in the proto.
+ *
+ * @param key empty to have one made up
+ */
+public record Join(
+    OptionalLong seat,
+    String key,
+    String learner,
+    Map<String, String> learnerOptions,
+    List<Checkpoint> checkpoints) {
+  public Join {
+    Limits.checkLabel("learner", learner, learnerOptions);
+    Limits.check(checkpoints.size(), Limits.OFFERED_CHECKPOINTS, "checkpoints in a Join");
+    learnerOptions = Map.copyOf(learnerOptions);
+  }
+
+  @Override
+  public String toString() {
+    return "Join[seat=" + seat + ", learner=" + learner + "]";
+  }
+}

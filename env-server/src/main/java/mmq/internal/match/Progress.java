@@ -1,0 +1,18 @@
+package mmq.internal.match;
+
+import java.util.List;
+
+/**
+ * All that a match is after a training round.
+ *
+ * @param evaluationDue whether a periodic evaluation comes before the next training round
+ * @param clipped by seat
+ * @param evaluations all periodic, so their number is also that of the evaluation rounds played
+ */
+record Progress(
+    long steps,
+    long trainingRounds,
+    boolean evaluationDue,
+    double seconds,
+    long[] clipped,
+    List<Evaluation> evaluations) {}

@@ -1,0 +1,18 @@
+package mmq.internal.match;
+
+import org.jspecify.annotations.Nullable;
+
+/** What one seat sees of the live lanes, as in the proto. Nobody may change the arrays. */
+public record Tick(
+    long id,
+    boolean training,
+    long round,
+    int episodeStep,
+    int[] lanes,
+    float[] observations,
+    double[] rewards,
+    boolean[] terminated,
+    boolean[] truncated,
+    long steps,
+    @Nullable Checkpoint checkpoint,
+    @Nullable Checkpoint resumedFrom) {}

@@ -1,0 +1,33 @@
+package mmq.internal.server;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a server listens and whom it serves.
+ *
+ * @param port 0 for any free one
+ * @param insecure allows an address other than loopback without a token
+ * @param tlsCertificate a PEM chain, with the server's own certificate first
+ * @param tlsKey its unencrypted PKCS #8 key, as PEM
+ */
+public record ServerSettings(
+    String host,
+    int port,
+    @Nullable String token,
+    boolean insecure,
+    @Nullable Path tlsCertificate,
+    @Nullable Path tlsKey) {
+
+  /** A free port on this machine, with neither token nor TLS. */
+  public static ServerSettings loopback() {
+    return new ServerSettings("127.0.0.1", 0, null, false, null, null);
+  }
+
+  @Override
+  public String toString() {
+    return ("ServerSettings[host=" + host + ", port=" + port)
+        + (", token=" + (token == null ? "none" : "(secret)") + ", insecure=" + insecure)
+        + (", tlsCertificate=" + tlsCertificate + ", tlsKey=" + tlsKey + "]");
+  }
+}

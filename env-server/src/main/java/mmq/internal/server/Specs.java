@@ -1,0 +1,68 @@
+package mmq.internal.server;
+
+import static mmq.internal.match.MatchSettings.CHECKPOINT_EVERY;
+import static mmq.internal.match.MatchSettings.DEADLINE_SECONDS;
+import static mmq.internal.match.MatchSettings.EVALUATE_EVERY;
+import static mmq.internal.match.MatchSettings.EVALUATION_LANES;
+import static mmq.internal.match.MatchSettings.FINAL_EPISODES;
+import static mmq.internal.match.MatchSettings.LANES;
+import static mmq.internal.match.MatchSettings.RECORDED_EPISODES;
+import static mmq.internal.match.MatchSettings.SEED;
+import static mmq.internal.match.MatchSettings.STEPS;
+
+import java.util.HashMap;
+import java.util.Map;
+import mmq.core.Option;
+import mmq.internal.match.Limits;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.tasks.TaskCatalog;
+import mmq.v1.MatchSpec;
+
+/** Between {@link MatchSettings} and the proto's {@link MatchSpec}. */
+public final class Specs {
+  private Specs() {}
+
+  /** With every default filled in. */
+  public static MatchSpec toProto(MatchSettings settings, boolean resume) {
+    return MatchSpec.newBuilder()
+        .setTask(settings.task().name())
+        .putAllOptions(settings.taskOptions().asText())
+        .setSeed(settings.get(SEED))
+        .setSteps(settings.get(STEPS))
+        .setLanes(settings.get(LANES))
+        .setEvaluateEvery(settings.get(EVALUATE_EVERY))
+        .setEvaluationLanes(settings.get(EVALUATION_LANES))
+        .setFinalEpisodes(settings.get(FINAL_EPISODES))
+        .setCheckpointEvery(settings.get(CHECKPOINT_EVERY))
+        .setDeadlineSeconds(settings.get(DEADLINE_SECONDS))
+        .setRecordedEpisodes(settings.get(RECORDED_EPISODES))
+        .setResume(resume)
+        .build();
+  }
+
+  /** Checks a client's spec by the same rules as what a user types. */
+  static MatchSettings fromProto(MatchSpec spec, TaskCatalog tasks) {
+    Limits.checkLabel("task", spec.getTask(), spec.getOptionsMap());
+    Map<String, String> given = new HashMap<>();
+    put(given, SEED, true, spec.getSeed());
+    put(given, STEPS, spec.hasSteps(), spec.getSteps());
+    put32(given, LANES, spec.hasLanes(), spec.getLanes());
+    put(given, EVALUATE_EVERY, spec.hasEvaluateEvery(), spec.getEvaluateEvery());
+    put32(given, EVALUATION_LANES, spec.hasEvaluationLanes(), spec.getEvaluationLanes());
+    put32(given, FINAL_EPISODES, spec.hasFinalEpisodes(), spec.getFinalEpisodes());
+    put(given, CHECKPOINT_EVERY, spec.hasCheckpointEvery(), spec.getCheckpointEvery());
+    put32(given, DEADLINE_SECONDS, spec.hasDeadlineSeconds(), spec.getDeadlineSeconds());
+    put32(given, RECORDED_EPISODES, spec.hasRecordedEpisodes(), spec.getRecordedEpisodes());
+    return MatchSettings.resolve(tasks, spec.getTask(), spec.getOptionsMap(), given);
+  }
+
+  private static void put32(Map<String, String> given, Option<?> setting, boolean has, int value) {
+    put(given, setting, has, Integer.toUnsignedLong(value));
+  }
+
+  private static void put(Map<String, String> given, Option<?> setting, boolean has, long value) {
+    if (has) {
+      given.put(setting.name(), Long.toUnsignedString(value));
+    }
+  }
+}
