@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.grpc.Server;
+import io.grpc.ServerInterceptor;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -60,16 +61,25 @@ public final class EnvServer implements AutoCloseable {
     return start(settings, tasks, Timing.DEFAULT);
   }
 
+  /** Starts on loopback, with every call passing through {@code tap} on an event loop. */
+  public static EnvServer startTapped(TaskCatalog tasks, ServerInterceptor tap) {
+    return new EnvServer(
+        ServerSettings.loopback(),
+        tasks,
+        Timing.DEFAULT,
+        access(ServerSettings.loopback()).intercept(tap));
+  }
+
   static EnvServer start(ServerSettings settings, TaskCatalog tasks, Timing timing) {
-    // gRPC logs a stack trace for each client that misbehaves, which the client hears of anyway.
-    if (System.getProperty("java.util.logging.config.file") == null) {
-      GRPC_LOG.setLevel(Level.OFF);
-    }
     return new EnvServer(settings, tasks, timing, access(settings));
   }
 
   private EnvServer(
       ServerSettings settings, TaskCatalog tasks, Timing timing, NettyServerBuilder builder) {
+    // gRPC logs a stack trace for each client that misbehaves, which the client hears of anyway.
+    if (System.getProperty("java.util.logging.config.file") == null) {
+      GRPC_LOG.setLevel(Level.OFF);
+    }
     String name = settings.host();
     host = name.contains(":") && !name.startsWith("[") ? "[" + name + "]" : name;
     matches = new Matches(threads.lanes(), timing.lifetimes(), System::nanoTime);

@@ -13,6 +13,7 @@ import static mmq.internal.match.MatchSettings.STEPS;
 import java.util.HashMap;
 import java.util.Map;
 import mmq.core.Option;
+import mmq.core.Options;
 import mmq.internal.match.Limits;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.tasks.TaskCatalog;
@@ -24,19 +25,26 @@ public final class Specs {
 
   /** With every default filled in. */
   public static MatchSpec toProto(MatchSettings settings, boolean resume) {
-    return MatchSpec.newBuilder()
-        .setTask(settings.task().name())
-        .putAllOptions(settings.taskOptions().asText())
-        .setSeed(settings.get(SEED))
-        .setSteps(settings.get(STEPS))
-        .setLanes(settings.get(LANES))
-        .setEvaluateEvery(settings.get(EVALUATE_EVERY))
-        .setEvaluationLanes(settings.get(EVALUATION_LANES))
-        .setFinalEpisodes(settings.get(FINAL_EPISODES))
-        .setCheckpointEvery(settings.get(CHECKPOINT_EVERY))
-        .setDeadlineSeconds(settings.get(DEADLINE_SECONDS))
-        .setRecordedEpisodes(settings.get(RECORDED_EPISODES))
+    return toProto(settings.task().name(), settings.taskOptions().asText(), settings.schedule())
+        .toBuilder()
         .setResume(resume)
+        .build();
+  }
+
+  /** For a task that only the server can check. */
+  public static MatchSpec toProto(String task, Map<String, String> taskOptions, Options schedule) {
+    return MatchSpec.newBuilder()
+        .setTask(task)
+        .putAllOptions(taskOptions)
+        .setSeed(schedule.get(SEED))
+        .setSteps(schedule.get(STEPS))
+        .setLanes(schedule.get(LANES))
+        .setEvaluateEvery(schedule.get(EVALUATE_EVERY))
+        .setEvaluationLanes(schedule.get(EVALUATION_LANES))
+        .setFinalEpisodes(schedule.get(FINAL_EPISODES))
+        .setCheckpointEvery(schedule.get(CHECKPOINT_EVERY))
+        .setDeadlineSeconds(schedule.get(DEADLINE_SECONDS))
+        .setRecordedEpisodes(schedule.get(RECORDED_EPISODES))
         .build();
   }
 
