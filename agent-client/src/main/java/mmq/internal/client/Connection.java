@@ -1,0 +1,168 @@
+package mmq.internal.client;
+
+import io.grpc.Channel;
+import io.grpc.ChannelCredentials;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.TlsChannelCredentials;
+import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.stub.MetadataUtils;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import javax.net.ssl.SSLException;
+import mmq.core.InputException;
+import mmq.internal.io.FileErrors;
+import mmq.v1.EnvironmentGrpc;
+import mmq.v1.EnvironmentGrpc.EnvironmentBlockingStub;
+
+/**
+ * A channel to one server. Calls fail with {@link InputException} if the server says that the
+ * request was wrong, and otherwise with {@link ServerException}. Callbacks run on a network thread.
+ */
+public final class Connection implements AutoCloseable {
+  private static final long RETRY_MILLIS = 200;
+  private static final long CALL_SECONDS = 60;
+  private static final long KEEPALIVE_SECONDS = 20;
+
+  private final Endpoint endpoint;
+  private final ManagedChannel channel;
+
+  public Connection(Endpoint endpoint) {
+    this.endpoint = endpoint;
+    NettyChannelBuilder builder =
+        NettyChannelBuilder.forAddress(endpoint.host(), endpoint.port(), credentials(endpoint))
+            .directExecutor()
+            .disableRetry()
+            .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS);
+    String token = endpoint.token();
+    if (token != null) {
+      Metadata headers = new Metadata();
+      headers.put(
+          Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+      builder.intercept(MetadataUtils.newAttachHeadersInterceptor(headers));
+    }
+    channel = builder.build();
+  }
+
+  public Channel channel() {
+    return channel;
+  }
+
+  /** Makes one call. */
+  public <T> T call(Function<EnvironmentBlockingStub, T> call) {
+    return call(Duration.ZERO, call);
+  }
+
+  /**
+   * Makes a call that is safe to repeat, waiting up to {@code patience} for the server to be up.
+   */
+  public <T> T call(Duration patience, Function<EnvironmentBlockingStub, T> call) {
+    long start = System.nanoTime();
+    while (true) {
+      try {
+        return call.apply(
+            EnvironmentGrpc.newBlockingStub(channel)
+                .withDeadlineAfter(CALL_SECONDS, TimeUnit.SECONDS));
+      } catch (StatusRuntimeException e) {
+        pauseOrThrow(e.getStatus(), start, patience);
+      }
+    }
+  }
+
+  /** Returns after a pause if it is worth trying again, and throws if not. */
+  void pauseOrThrow(Status status, long firstFailureNanos, Duration patience) {
+    if (!isBroken(status) || System.nanoTime() - firstFailureNanos >= patience.toNanos()) {
+      throw explain(status);
+    }
+    try {
+      Thread.sleep(RETRY_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ServerException("interrupted while waiting for " + endpoint, e);
+    }
+    channel.resetConnectBackoff();
+  }
+
+  /** A failed call as an exception that says what to do about it. */
+  public RuntimeException explain(Status status) {
+    Throwable cause = status.asException();
+    String said = status.getDescription() == null ? "" + status.getCode() : status.getDescription();
+    if (isTlsFailure(status)) {
+      return new InputException(
+          "TLS with " + endpoint + " failed: " + deepestMessage(status, said), cause);
+    }
+    if (isBroken(status)) {
+      String why = deepestMessage(status, said);
+      String hint =
+          endpoint.tls() || why.contains("refused") ? "" : " (if it uses TLS, give --tls-ca)";
+      return new ServerException(
+          "cannot reach the server at " + endpoint + ": " + why + hint, cause);
+    }
+    return switch (status.getCode()) {
+      case INVALID_ARGUMENT, NOT_FOUND, ALREADY_EXISTS, FAILED_PRECONDITION, PERMISSION_DENIED ->
+          new InputException(said, cause);
+      case UNAUTHENTICATED ->
+          new InputException(said + " (set MMQ_TOKEN, or give --token-file)", cause);
+      default -> new ServerException("the server at " + endpoint + " says: " + said, cause);
+    };
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+  }
+
+  private static boolean isBroken(Status status) {
+    return switch (status.getCode()) {
+      case UNAVAILABLE, INTERNAL, UNKNOWN, CANCELLED -> !isTlsFailure(status);
+      default -> false;
+    };
+  }
+
+  private static boolean isTlsFailure(Status status) {
+    for (Throwable cause = status.getCause(); cause != null; cause = cause.getCause()) {
+      if (cause instanceof SSLException) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String deepestMessage(Status status, String fallback) {
+    String message = fallback;
+    for (Throwable cause = status.getCause(); cause != null; cause = cause.getCause()) {
+      message = cause.getMessage() == null ? message : cause.getMessage();
+    }
+    return message;
+  }
+
+  private static ChannelCredentials credentials(Endpoint endpoint) {
+    Path trusted = endpoint.trustedCertificates();
+    if (trusted == null) {
+      return endpoint.tls() ? TlsChannelCredentials.create() : InsecureChannelCredentials.create();
+    }
+    try {
+      byte[] pem = Files.readAllBytes(trusted);
+      if (CertificateFactory.getInstance("X.509")
+          .generateCertificates(new ByteArrayInputStream(pem))
+          .isEmpty()) {
+        throw new CertificateException("empty");
+      }
+      return TlsChannelCredentials.newBuilder().trustManager(new ByteArrayInputStream(pem)).build();
+    } catch (IOException e) {
+      throw new InputException("cannot read " + trusted + ": " + FileErrors.reason(e), e);
+    } catch (CertificateException e) {
+      throw new InputException(trusted + " holds no PEM certificate", e);
+    }
+  }
+}

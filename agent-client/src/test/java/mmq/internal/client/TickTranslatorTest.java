@@ -1,0 +1,93 @@
+package mmq.internal.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.ArrayList;
+import java.util.List;
+import mmq.agent.Agent;
+import mmq.agent.Transitions;
+import mmq.agent.Turn;
+import mmq.core.Box;
+import mmq.core.Spaces;
+import mmq.v1.Phase;
+import mmq.v1.Tick;
+import org.junit.jupiter.api.Test;
+
+class TickTranslatorTest {
+  private final List<Transitions> learnt = new ArrayList<>();
+
+  /** Its action is its observation. */
+  private final Agent echo =
+      new Agent() {
+        @Override
+        public float[] act(Turn turn) {
+          return turn.observations();
+        }
+
+        @Override
+        public void learn(Transitions transitions) {
+          learnt.add(transitions);
+        }
+      };
+
+  private final TickTranslator translator =
+      new TickTranslator(echo, new Spaces(Box.unbounded(1), Box.of(1, -1, 1)));
+
+  private record Lane(int number, float observation, boolean terminated, boolean truncated) {}
+
+  private static Lane live(int number, float observation) {
+    return new Lane(number, observation, false, false);
+  }
+
+  private static Tick tick(Phase phase, int step, Lane... lanes) {
+    Tick.Builder tick = Tick.newBuilder().setPhase(phase).setEpisodeStep(step);
+    for (Lane lane : lanes) {
+      tick.addLanes(lane.number()).addObservations(lane.observation()).addRewards(step);
+      tick.addTerminated(lane.terminated()).addTruncated(lane.truncated());
+    }
+    return tick.build();
+  }
+
+  private List<Float> play(Phase phase, int step, Lane... lanes) {
+    Tick tick = tick(phase, step, lanes);
+    translator.learn(tick);
+    return translator.act(tick).getActionsList();
+  }
+
+  @Test
+  void transitionsFollowTheirLanesWhenOneEndsEarly() {
+    Phase training = Phase.PHASE_TRAINING;
+    assertThat(play(training, 0, live(0, 0.1f), live(1, 5))).containsExactly(0.1f, 5f);
+    assertThat(play(training, 1, new Lane(0, 0.2f, true, false), live(1, 0.3f)))
+        .containsExactly(0.3f);
+    assertThat(play(training, 2, new Lane(1, 0.4f, false, true))).isEmpty();
+    play(training, 0, live(0, 0.9f), live(1, 0.9f));
+
+    assertThat(learnt).as("none spans two episodes").hasSize(2);
+    assertThat(learnt.get(0).actions()).as("as played").containsExactly(0.1f, 1);
+    assertThat(learnt.get(0).nextObservations()).containsExactly(0.2f, 0.3f);
+    assertThat(learnt.get(0).terminated()).containsExactly(true, false);
+    Transitions last = learnt.get(1);
+    assertThat(last.lanes()).containsExactly(1);
+    assertThat(last.observations()).containsExactly(0.3f);
+    assertThat(last.nextObservations()).containsExactly(0.4f);
+    assertThat(last.rewards()).containsExactly(2);
+    assertThat(last.terminated()).containsExactly(false);
+    assertThat(last.truncated()).containsExactly(true);
+  }
+
+  @Test
+  void nothingIsLearntInEvaluation() {
+    play(Phase.PHASE_EVALUATION, 0, live(0, 0.1f));
+    assertThat(play(Phase.PHASE_EVALUATION, 1, live(0, 0.2f))).containsExactly(0.2f);
+    assertThat(learnt).isEmpty();
+  }
+
+  @Test
+  void aWrongNumberOfActionsIsNamed() {
+    TickTranslator wide = new TickTranslator(echo, new Spaces(Box.unbounded(1), Box.of(3, -1, 1)));
+    assertThatThrownBy(() -> wide.act(tick(Phase.PHASE_TRAINING, 0, live(0, 0))))
+        .hasMessage("the agent gave 1 action values for 1 lanes of 3 each");
+  }
+}
