@@ -3,6 +3,9 @@ package mmq.internal.lab;
 import java.io.UncheckedIOException;
 import mmq.core.InputException;
 import mmq.core.UnavailableException;
+import mmq.internal.client.AgentException;
+import mmq.internal.client.ServerException;
+import mmq.internal.learners.DivergedException;
 import mmq.internal.text.Names;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
@@ -38,13 +41,20 @@ final class Errors {
     if (e instanceof InputException) {
       return report(command, message, ExitCode.USAGE);
     }
-    if (!(e instanceof Failure
-        || e instanceof UnavailableException
-        || e instanceof UncheckedIOException)) {
+    if (!explainsItself(e)) {
       e.printStackTrace(command.getErr());
       message = e.toString();
     }
     return report(command, message, ExitCode.SOFTWARE);
+  }
+
+  private static boolean explainsItself(Exception e) {
+    return e instanceof Failure
+        || e instanceof UnavailableException
+        || e instanceof UncheckedIOException
+        || e instanceof ServerException
+        || e instanceof AgentException
+        || e instanceof DivergedException;
   }
 
   private static int report(CommandLine command, String message, int code) {

@@ -8,6 +8,9 @@ import java.io.OutputStream;
  * input however the parent dies, so not even kill -9 leaves an orphan.
  */
 public final class Lifeline {
+  /** The hidden flag of a server or agent that {@code train} has started and is listening to. */
+  public static final String SUPERVISED = "--supervised";
+
   private Lifeline() {}
 
   /** Starts watching, if this process was started by {@link Self#child}. */

@@ -8,6 +8,17 @@ public record EvaluationRow(
     long step, double meanReturn, double stdReturn, int episodes, double seconds) {
   public static final String HEADER = "step,mean_return,std_return,episodes,seconds";
 
+  /** The result in words. */
+  public String describe() {
+    return String.format(
+        Locale.ROOT,
+        "mean return %.2f (standard deviation %.2f, %d episodes) after %d steps",
+        meanReturn,
+        stdReturn,
+        episodes,
+        step);
+  }
+
   public String toCsv() {
     return String.format(
         Locale.ROOT,

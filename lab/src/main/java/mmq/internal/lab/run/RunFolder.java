@@ -1,11 +1,14 @@
 package mmq.internal.lab.run;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import mmq.core.InputException;
 import mmq.internal.io.AtomicFiles;
+import mmq.internal.io.FileErrors;
 import mmq.internal.io.TextFiles;
 import mmq.internal.text.Names;
 
@@ -70,6 +73,31 @@ public record RunFolder(Path path) {
   /** A seat's metrics. Rows are appended, so the last line may be incomplete. */
   public Path metricsFile(int seat) {
     return agentFolder(seat).resolve("metrics.csv");
+  }
+
+  public Path checkpointFolder(int seat) {
+    return agentFolder(seat).resolve("checkpoints");
+  }
+
+  /** Refuses a folder that holds anything but what starting a run leaves before its record. */
+  public void requireUnused() {
+    if (holdsRun()) {
+      throw new InputException(
+          "%s already holds a run; continue it with `mmq resume`, or give another --out"
+              .formatted(path));
+    }
+    if (!Files.isDirectory(path)) {
+      return;
+    }
+    try (Stream<Path> entries = Files.list(path)) {
+      if (entries
+          .map(entry -> entry.getFileName().toString())
+          .anyMatch(name -> !name.startsWith(".") && !name.endsWith(AtomicFiles.PARTIAL))) {
+        throw new InputException(path + " is not empty; give another --out");
+      }
+    } catch (IOException e) {
+      throw new InputException("cannot read " + path + ": " + FileErrors.reason(e), e);
+    }
   }
 
   private Path recordFile() {

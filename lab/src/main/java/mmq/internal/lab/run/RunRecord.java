@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import mmq.core.InputException;
 import mmq.internal.io.TextFiles;
+import mmq.internal.lab.Product;
 
 /**
  * The contents of {@code run.json}.
@@ -28,6 +29,25 @@ public record RunRecord(
     Map<String, String> versions) {
   /** The version of the whole run folder. */
   static final int FORMAT = 1;
+
+  /** The record of a run that is about to start. */
+  public static RunRecord starting(RunSettings settings, String backend, String device) {
+    Map<String, String> versions = new LinkedHashMap<>();
+    versions.put("mmq", Product.version());
+    versions.put("java", System.getProperty("java.version"));
+    return new RunRecord(RunStatus.RUNNING, "", settings, backend, device, versions);
+  }
+
+  /** This record, with the versions of the task's libraries where it has none yet. */
+  public RunRecord withVersions(Map<String, String> ofTask) {
+    Map<String, String> all = new LinkedHashMap<>(versions);
+    ofTask.forEach(all::putIfAbsent);
+    return new RunRecord(status, reason, settings, backend, device, all);
+  }
+
+  public RunRecord withBackend(String backend, String device) {
+    return new RunRecord(status, reason, settings, backend, device, versions);
+  }
 
   public RunRecord with(RunStatus status, String reason) {
     return new RunRecord(status, reason, settings, backend, device, versions);

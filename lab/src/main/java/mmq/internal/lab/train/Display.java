@@ -1,0 +1,60 @@
+package mmq.internal.lab.train;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import mmq.internal.lab.ProgressBar;
+import mmq.internal.lab.run.Progress;
+import mmq.internal.lab.run.RunSettings;
+import mmq.internal.match.MatchSettings;
+
+/** What the user sees while a team trains. */
+final class Display implements AutoCloseable {
+  private final PrintWriter out;
+  private final ProgressBar bar;
+  private final int seats;
+  private final List<Integer> openSeats;
+  private boolean invited;
+
+  Display(PrintWriter out, PrintWriter err, RunSettings settings) {
+    this.out = out;
+    this.bar = new ProgressBar(err, settings.get(MatchSettings.STEPS), Progress.PACE_SECONDS);
+    this.seats = settings.seats().size();
+    this.openSeats =
+        IntStream.range(0, seats)
+            .filter(seat -> settings.seats().get(seat).isExternal())
+            .boxed()
+            .toList();
+  }
+
+  void show(Progress progress, String address) {
+    // Not sooner, or a program that takes the next free seat could take one of our agents'.
+    if (!invited && !openSeats.isEmpty() && progress.seatsTaken() >= seats - openSeats.size()) {
+      invited = true;
+      invite(address);
+    }
+    if (progress.seatsTaken() == seats) {
+      bar.update(progress.steps(), progress.describe());
+    }
+  }
+
+  private void invite(String address) {
+    String numbers = openSeats.stream().map(String::valueOf).collect(Collectors.joining(", "));
+    note(
+        (openSeats.size() == 1 ? "Seat %s is open." : "Seats %s are open.").formatted(numbers)
+            + " Start your agent with this in its environment (see docs/own-agent.md):");
+    out.println("MMQ_SERVER=" + address);
+    note("Waiting for it to join.");
+  }
+
+  /** May be called from any thread. */
+  void note(String line) {
+    bar.println(line);
+  }
+
+  @Override
+  public void close() {
+    bar.close();
+  }
+}

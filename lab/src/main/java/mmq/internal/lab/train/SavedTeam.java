@@ -1,0 +1,137 @@
+package mmq.internal.lab.train;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import mmq.agent.Agent;
+import mmq.core.InputException;
+import mmq.core.Spaces;
+import mmq.internal.checkpoint.Checkpoint;
+import mmq.internal.checkpoint.CheckpointStore;
+import mmq.internal.client.AgentPlayer;
+import mmq.internal.client.AgentRecipe;
+import mmq.internal.client.Archive;
+import mmq.internal.client.Connection;
+import mmq.internal.client.Endpoint;
+import mmq.internal.client.SeatStream;
+import mmq.internal.lab.run.RunFolder;
+import mmq.internal.learners.LearnerCatalog;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.net.Backends;
+import mmq.internal.server.EnvServer;
+import mmq.internal.server.ServerSettings;
+import mmq.internal.tasks.TaskCatalog;
+import mmq.task.Scenario;
+import mmq.v1.Evaluation;
+import mmq.v1.Finished;
+import mmq.v1.Join;
+
+/** The agents of a run's newest common checkpoint, to be played without learning. */
+final class SavedTeam {
+  private final List<Member> members;
+
+  private record Member(CheckpointStore store, Checkpoint checkpoint) {}
+
+  private SavedTeam(List<Member> members) {
+    this.members = members;
+  }
+
+  static SavedTeam find(RunFolder folder, int seats, Consumer<String> warn) {
+    List<Member> all = new ArrayList<>();
+    for (int seat = 0; seat < seats; seat++) {
+      CheckpointStore store = new CheckpointStore(folder.checkpointFolder(seat));
+      List<Checkpoint> sound = store.sound(false, warn);
+      if (sound.isEmpty()) {
+        throw new InputException(folder.agentFolder(seat) + " has no checkpoint to play");
+      }
+      sound.forEach(checkpoint -> all.add(new Member(store, checkpoint)));
+    }
+    return all.stream()
+        .collect(Collectors.groupingBy(member -> member.checkpoint().step()))
+        .values()
+        .stream()
+        .filter(members -> members.size() == seats)
+        .map(SavedTeam::new)
+        .max(Comparator.comparingLong(SavedTeam::step))
+        .orElseThrow(
+            () ->
+                new InputException("the seats in " + folder.path() + " share no sound checkpoint"));
+  }
+
+  long step() {
+    return members.get(0).checkpoint().step();
+  }
+
+  /** Plays a match that has no training, on a private server, with a thread for each seat. */
+  Evaluation play(MatchSettings match, Backends.Choice backend) throws InterruptedException {
+    requireFit(match);
+    ExecutorService threads = Executors.newFixedThreadPool(members.size());
+    try (EnvServer server = EnvServer.start(ServerSettings.loopback(), TaskCatalog.installed())) {
+      String id = server.host(match, false).getMatch().getId();
+      CompletionService<Finished> seats = new ExecutorCompletionService<>(threads);
+      for (int seat = 0; seat < members.size(); seat++) {
+        Member member = members.get(seat);
+        Join join = Join.newBuilder().setMatchId(id).setSeat(seat).build();
+        var unused = seats.submit(() -> play(member, backend, server.address(), join));
+      }
+      Finished finished = seats.take().get();
+      for (int others = 1; others < members.size(); others++) {
+        seats.take().get();
+      }
+      return finished.getLatestEvaluation();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      threads.shutdown();
+    }
+  }
+
+  private static Finished play(Member member, Backends.Choice backend, String address, Join join)
+      throws InterruptedException {
+    Checkpoint saved = member.checkpoint();
+    AgentRecipe recipe =
+        new AgentRecipe(LearnerCatalog.installed().find(saved.learner()), saved.options(), backend);
+    Archive readOnly =
+        new Archive() {
+          @Override
+          public void begin(Agent agent, long unusedStep) {
+            member.store().loadForEvaluation(agent, saved.step());
+          }
+        };
+    try (Connection connection = new Connection(Endpoint.parse(address));
+        AgentPlayer player = new AgentPlayer(recipe, context -> readOnly)) {
+      return SeatStream.play(connection, join, player, Duration.ZERO, message -> {});
+    }
+  }
+
+  private void requireFit(MatchSettings match) {
+    List<Spaces> seats;
+    try (Scenario scenario = match.task().configure(match.taskOptions())) {
+      seats = scenario.seats();
+    }
+    if (seats.size() != members.size()) {
+      throw new InputException(
+          "with these options the task has %d seats, and the saved team has %d"
+              .formatted(seats.size(), members.size()));
+    }
+    for (int seat = 0; seat < seats.size(); seat++) {
+      Checkpoint saved = members.get(seat).checkpoint();
+      int observations = seats.get(seat).observation().size();
+      int actions = seats.get(seat).action().size();
+      if (observations != saved.observationSize() || actions != saved.actionSize()) {
+        throw new InputException(
+            "with these options seat %d observes %d values and gives %d; its agent learnt %d and %d"
+                .formatted(
+                    seat, observations, actions, saved.observationSize(), saved.actionSize()));
+      }
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package mmq.internal.lab.train;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import mmq.core.InputException;
+import mmq.internal.io.FileErrors;
+import mmq.internal.lab.flags.BackendFlags;
+import mmq.internal.lab.flags.KeyValues;
+import mmq.internal.lab.flags.MatchFlags;
+import mmq.internal.lab.run.FolderLock;
+import mmq.internal.lab.run.RunFolder;
+import mmq.internal.lab.run.RunRecord;
+import mmq.internal.lab.run.RunSettings;
+import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.net.Backends;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code mmq train}. */
+@Command(
+    name = "train",
+    description = "Train a team: one server process, and one agent process per seat.",
+    sortOptions = false,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  mmq train --task dg-v1 --steps 80000",
+      "  mmq train --task cn-v1 --task-option agents=3 --learner-option samples=5 --seed 1",
+      "  mmq train --learner mmq,iddpg --learner-option mmq.reward-shift=0",
+      "  mmq train --learner mmq,external"
+    })
+public final class TrainCommand implements Callable<Integer> {
+  private static final Path RUNS = Path.of("runs");
+
+  @Spec CommandSpec spec;
+  @Mixin MatchFlags match;
+
+  @Option(
+      names = "--learner",
+      paramLabel = "NAME[,NAME...]",
+      description =
+          "One for all seats, or one per seat; `external` leaves a seat open. See `mmq learners`."
+              + " Default: mmq.")
+  String learners = "mmq";
+
+  @Option(
+      names = "--learner-option",
+      paramLabel = "KEY=VALUE",
+      description =
+          "For each learner that has the option, or as LEARNER.KEY for one. May be repeated.")
+  List<String> learnerOptions = new ArrayList<>();
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "A new or empty folder for the run. Default: a new one under runs/.")
+  @Nullable Path out;
+
+  @Mixin BackendFlags backend;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    RunSettings settings =
+        RunSettings.resolve(
+            match.resolve(),
+            List.of(learners.split(",", -1)),
+            KeyValues.parse("--learner-option", learnerOptions));
+    Backends.Choice choice = backend.choose();
+    RunFolder folder = new RunFolder(out == null ? newFolder(settings) : out);
+    folder.requireUnused();
+    try (FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO)) {
+      folder.requireUnused(); // Another command may have got there between the check and the lock.
+      return new Supervisor(folder, spec.commandLine())
+          .run(RunRecord.starting(settings, choice.backend(), choice.device()));
+    }
+  }
+
+  private static Path newFolder(RunSettings settings) {
+    String team =
+        settings.seats().stream()
+            .map(SeatRecord::learner)
+            .distinct()
+            .collect(Collectors.joining("+"));
+    String name =
+        (settings.task() + "-" + team + "-seed" + settings.get(MatchSettings.SEED))
+            .replaceAll("[^\\w+-]", "_");
+    try {
+      if (!Files.isDirectory(RUNS)) {
+        Files.createDirectories(RUNS);
+      }
+      for (int number = 1; ; number++) {
+        try {
+          return Files.createDirectory(RUNS.resolve(number == 1 ? name : name + "-" + number));
+        } catch (FileAlreadyExistsException e) {
+          // An earlier run has that name.
+        }
+      }
+    } catch (IOException e) {
+      throw new InputException("cannot write to " + RUNS + ": " + FileErrors.reason(e), e);
+    }
+  }
+}
