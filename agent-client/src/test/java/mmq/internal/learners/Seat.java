@@ -62,7 +62,11 @@ record Seat(String task, Spaces spaces, Options options, long seed, Backend back
   }
 
   static Network network(ReplayAgent agent, String name) {
-    return agent.parts.networks().stream()
+    return network(agent.parts, name);
+  }
+
+  static Network network(Parts parts, String name) {
+    return parts.networks().stream()
         .filter(net -> net.name.equals(name))
         .findFirst()
         .orElseThrow()
