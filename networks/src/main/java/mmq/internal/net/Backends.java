@@ -1,7 +1,8 @@
 package mmq.internal.net;
 
 import java.util.List;
-import java.util.function.IntSupplier;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mmq.core.InputException;
@@ -38,25 +39,25 @@ public final class Backends {
    * @throws UnavailableException if this installation lacks the torch back end that was named
    */
   public static Choice choose(String backend, String device) {
-    return choose(backend, device, Gpus::usable);
+    return choose(backend, device, Cuda::obstacle);
   }
 
-  /** As above, given a count of the usable GPUs, which is asked only if the answer matters. */
-  static Choice choose(String backend, String device, IntSupplier gpus) {
+  /** As above, given what stands in the way of each GPU, which is asked only if it matters. */
+  static Choice choose(String backend, String device, IntFunction<Optional<String>> obstacles) {
     String name = Names.resolve("back end", backend, List.of(AUTO, SIMD, TORCH));
     Matcher numbered = NUMBERED_GPU.matcher(Names.canonical(device));
     if (numbered.matches()) {
-      return onGpu(name, Integer.parseInt(numbered.group(1)), gpus);
+      return onGpu(name, Integer.parseInt(numbered.group(1)), obstacles);
     }
-    String place = Names.resolve("device", device, List.of(AUTO, CPU, CUDA, "cuda:0"));
+    String place = Names.resolve("device", device, List.of(AUTO, CPU, CUDA, gpu(0)));
     if (place.equals(CUDA)) {
-      return onGpu(name, 0, gpus);
+      return onGpu(name, 0, obstacles);
     }
-    if (place.equals(AUTO) && !name.equals(SIMD) && gpus.getAsInt() > 0) {
-      return onGpu(name, 0, gpus);
+    if (place.equals(AUTO) && !name.equals(SIMD) && obstacles.apply(0).isEmpty()) {
+      return new Choice(TORCH, gpu(0));
     }
     if (name.equals(TORCH)) {
-      Djl.requireInstalled();
+      Djl.requireCpuLibraries();
       return new Choice(TORCH, CPU);
     }
     return new Choice(SIMD, CPU);
@@ -73,30 +74,31 @@ public final class Backends {
     if (checked.backend().equals(SIMD)) {
       return new SimdBackend(VectorModule.preferredBits());
     }
-    return Djl.open(checked.device());
+    Matcher numbered = NUMBERED_GPU.matcher(checked.device());
+    return numbered.matches() ? Djl.onGpu(Integer.parseInt(numbered.group(1))) : Djl.onCpu();
   }
 
   /**
    * The simd back end on vectors of 128, 256 or 512 bits, for tests. A width that the processor
-   * lacks gives the same results, about a hundred times more slowly.
+   * lacks gives the same results, only far more slowly.
    */
   public static Backend simd(int bits) {
     return new SimdBackend(bits);
   }
 
-  private static Choice onGpu(String backend, int index, IntSupplier gpus) {
-    String device = CUDA + ":" + index;
+  static String gpu(int index) {
+    return CUDA + ":" + index;
+  }
+
+  private static Choice onGpu(String backend, int index, IntFunction<Optional<String>> obstacles) {
+    String device = gpu(index);
     if (backend.equals(SIMD)) {
       throw new InputException(
           "the simd back end runs on the CPU only; device " + device + " needs --backend torch");
     }
-    int count = gpus.getAsInt();
-    if (count == 0) {
-      throw new InputException("cannot use device " + device + ": " + Gpus.whatIsMissing());
-    }
-    if (index >= count) {
-      throw new InputException(
-          "there is no device " + device + "; the last GPU here is cuda:" + (count - 1));
+    Optional<String> obstacle = obstacles.apply(index);
+    if (obstacle.isPresent()) {
+      throw new InputException("cannot use device " + device + ": " + obstacle.get());
     }
     return new Choice(TORCH, device);
   }

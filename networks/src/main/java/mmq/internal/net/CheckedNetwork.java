@@ -43,8 +43,8 @@ abstract class CheckedNetwork implements Network {
 
   abstract void computeInputGradients(float[] outputGradients, int rows, float[] inputGradients);
 
-  /** The arguments are those of {@link Adam}. */
-  abstract void applyAdam(float stepSize, float rootScale);
+  /** Steps count from 1. */
+  abstract void applyAdam(long step, float learningRate);
 
   /** The source is a like network of the same back end, and the rate is below 1. */
   abstract void interpolate(Network source, float rate);
@@ -101,7 +101,7 @@ abstract class CheckedNetwork implements Network {
     }
     pendingRows = 0;
     steps++;
-    applyAdam(Adam.stepSize(learningRate, steps), Adam.rootScale(steps));
+    applyAdam(steps, learningRate);
   }
 
   @Override

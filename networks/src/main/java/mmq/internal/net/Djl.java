@@ -1,17 +1,71 @@
 package mmq.internal.net;
 
+import java.util.function.Supplier;
 import mmq.core.UnavailableException;
+import mmq.internal.text.Names;
 import mmq.net.Backend;
 
-/** The only way in to DJL. */
+/**
+ * The only way in to DJL. It names no class of DJL's, so it works where those are absent, and it
+ * puts {@link DjlSettings} in force before any of them loads.
+ */
 final class Djl {
+  /** The file by which DJL finds a jar of native libraries. */
+  static final String NATIVE_JAR_MARK = "native/lib/pytorch.properties";
+
   private Djl() {}
 
-  static void requireInstalled() {
-    throw new UnavailableException("this build has no torch back end; use --backend simd");
+  static void requireCpuLibraries() {
+    requireJars();
+    if (!onClassPath(NATIVE_JAR_MARK) && !DjlSettings.current().hasOwnLibraries()) {
+      throw new UnavailableException(
+          "this installation has no PyTorch libraries for "
+              + System.getProperty("os.name")
+              + " on "
+              + System.getProperty("os.arch")
+              + "; use --backend simd, or see docs/backends.md");
+    }
   }
 
-  static Backend open(String device) {
-    throw new UnavailableException("this build has no torch back end for " + device);
+  static Backend onCpu() {
+    return start(() -> TorchEngine.onCpu(DjlSettings.current()));
+  }
+
+  static Backend onGpu(int index) {
+    return start(() -> TorchEngine.onGpu(DjlSettings.current(), index));
+  }
+
+  private static synchronized Backend start(Supplier<Backend> engine) {
+    requireJars();
+    DjlSettings.current().enforce();
+    try {
+      return engine.get();
+    } catch (UnavailableException e) {
+      throw e;
+    } catch (RuntimeException | LinkageError | AssertionError e) {
+      // DJL reports an unknown platform or a damaged jar with an AssertionError.
+      throw new UnavailableException("PyTorch does not start: " + firstLineOfCause(e), e);
+    }
+  }
+
+  private static void requireJars() {
+    if (!onClassPath("ai/djl/engine/Engine.class")
+        || !onClassPath("ai/djl/pytorch/engine/PtEngine.class")) {
+      throw new UnavailableException(
+          "this installation lacks the DJL jars that the torch back end needs; use --backend simd");
+    }
+  }
+
+  private static boolean onClassPath(String resource) {
+    return Djl.class.getResource("/" + resource) != null;
+  }
+
+  /** PyTorch follows its message with pages of native stack. */
+  private static String firstLineOfCause(Throwable failure) {
+    Throwable cause = failure;
+    for (Throwable next = failure; next != null; next = next.getCause()) {
+      cause = next;
+    }
+    return Names.oneLine(cause.toString().lines().findFirst().orElse(""));
   }
 }

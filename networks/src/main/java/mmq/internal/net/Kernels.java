@@ -10,6 +10,9 @@ package mmq.internal.net;
 interface Kernels {
   int MOST_LANES = 16;
 
+  /** The most floats that an array of parameters may hold. */
+  int LONGEST_ARRAY = 1 << 30;
+
   static int roundUp(int count, int unit) {
     return Math.addExact(count, unit - 1) / unit * unit;
   }

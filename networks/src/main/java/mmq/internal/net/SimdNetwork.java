@@ -8,7 +8,7 @@ import mmq.net.Network;
 /** A network of the simd back end. Its arrays are in the order that its layers choose. */
 final class SimdNetwork extends CheckedNetwork {
   /** Predictions go through all layers this many rows at a time, to stay in the cache. */
-  private static final int ROWS_AT_ONCE = 10 * Tile.ROWS;
+  private static final int ROWS_AT_ONCE = 20 * Tile.ROWS;
 
   private final Kernels kernels;
   private final Workspace workspace;
@@ -38,6 +38,9 @@ final class SimdNetwork extends CheckedNetwork {
               : new SingleOutputLayer(workspace, length, widths[i]);
       length = stack[i].end();
       kept[i] = new Batch(workspace.stride);
+    }
+    if (length > Kernels.LONGEST_ARRAY) {
+      throw new IllegalArgumentException("a network of widths " + layers.widths() + " is too big");
     }
     this.parameters = new float[length];
     parts.put(Part.PARAMETERS, parameters);
@@ -110,14 +113,14 @@ final class SimdNetwork extends CheckedNetwork {
   }
 
   @Override
-  void applyAdam(float stepSize, float rootScale) {
+  void applyAdam(long step, float learningRate) {
     kernels.adam(
         parameters,
         part(Part.GRADIENT),
         part(Part.FIRST_MOMENTS),
         part(Part.SECOND_MOMENTS),
-        stepSize,
-        rootScale);
+        Adam.stepSize(learningRate, step),
+        Adam.rootScale(step));
   }
 
   @Override

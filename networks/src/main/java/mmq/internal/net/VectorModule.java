@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import jdk.incubator.vector.FloatVector;
 import mmq.core.UnavailableException;
 
@@ -19,6 +20,8 @@ import mmq.core.UnavailableException;
  * constants gets a hidden copy, which reads them into static final fields.
  */
 final class VectorModule {
+  static final boolean X86 = Set.of("amd64", "x86_64").contains(System.getProperty("os.arch"));
+
   private static final String NAME = "jdk.incubator.vector";
   private static final Map<String, Object> COPIES = new HashMap<>();
   private static boolean loaded;
@@ -71,7 +74,13 @@ final class VectorModule {
 
   /** The launcher does not add the module, as the JVM would then print a warning at every start. */
   private static void load() {
-    if (!loaded && ModuleLayer.boot().findModule(NAME).isEmpty()) {
+    if (loaded) {
+      return;
+    }
+    // With a bounds check in its loop the tile may be compiled with a sum in memory, which halves
+    // its speed. Vectors touch only arrays that this package sizes, and its tests keep the checks.
+    System.getProperties().putIfAbsent(NAME + ".VECTOR_ACCESS_OOB_CHECK", "0");
+    if (ModuleLayer.boot().findModule(NAME).isEmpty()) {
       try {
         Class.forName("jdk.internal.module.Modules")
             .getMethod("loadModule", String.class)

@@ -1,5 +1,7 @@
 package mmq.internal.net;
 
+import static mmq.internal.net.Fma.multiplyAdd;
+
 import java.lang.invoke.MethodHandles;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorShape;
@@ -23,6 +25,9 @@ final class VectorTile implements Tile {
   /** The distance from one value of a line to the next. */
   private static final int ALONG = CONSTANTS[2];
 
+  /** Changes no index, but tells the compiler that adding to one cannot overflow. */
+  private static final int INDEX_MASK = Kernels.LONGEST_ARRAY - 1;
+
   @Override
   public void multiply(
       float[] values,
@@ -38,26 +43,28 @@ final class VectorTile implements Tile {
     FloatVector left0 = zero, left1 = zero, left2 = zero, left3 = zero, left4 = zero;
     FloatVector right0 = zero, right1 = zero, right2 = zero, right3 = zero, right4 = zero;
     int end = from + depth * ALONG;
-    for (int i = from, p = panelFrom; i < end; i += ALONG, p += 2 * LANES) {
+    for (int i = from, p = panelFrom & INDEX_MASK;
+        i < end;
+        i += ALONG, p = (p + 2 * LANES) & INDEX_MASK) {
       FloatVector left = FloatVector.fromArray(SPECIES, panel, p);
       FloatVector right = FloatVector.fromArray(SPECIES, panel, p + LANES);
       FloatVector x = FloatVector.broadcast(SPECIES, values[i]);
-      left0 = x.fma(left, left0);
-      right0 = x.fma(right, right0);
+      left0 = multiplyAdd(x, left, left0);
+      right0 = multiplyAdd(x, right, right0);
       x = FloatVector.broadcast(SPECIES, values[i + ACROSS]);
-      left1 = x.fma(left, left1);
-      right1 = x.fma(right, right1);
+      left1 = multiplyAdd(x, left, left1);
+      right1 = multiplyAdd(x, right, right1);
       x = FloatVector.broadcast(SPECIES, values[i + 2 * ACROSS]);
-      left2 = x.fma(left, left2);
-      right2 = x.fma(right, right2);
-      right2.intoArray(out, to);
+      left2 = multiplyAdd(x, left, left2);
+      right2 = multiplyAdd(x, right, right2);
+      fence(right2, out, to);
       x = FloatVector.broadcast(SPECIES, values[i + 3 * ACROSS]);
-      left3 = x.fma(left, left3);
-      right3 = x.fma(right, right3);
+      left3 = multiplyAdd(x, left, left3);
+      right3 = multiplyAdd(x, right, right3);
       x = FloatVector.broadcast(SPECIES, values[i + 4 * ACROSS]);
-      left4 = x.fma(left, left4);
-      right4 = x.fma(right, right4);
-      right4.intoArray(out, to);
+      left4 = multiplyAdd(x, left, left4);
+      right4 = multiplyAdd(x, right, right4);
+      fence(right4, out, to);
     }
     FloatVector lowest = FloatVector.broadcast(SPECIES, floor);
     atLeast(left0, lowest).intoArray(out, to);
@@ -70,6 +77,20 @@ final class VectorTile implements Tile {
     atLeast(right3, lowest).intoArray(out, to + 3 * outStride + LANES);
     atLeast(left4, lowest).intoArray(out, to + 4 * outStride);
     atLeast(right4, lowest).intoArray(out, to + 4 * outStride + LANES);
+  }
+
+  /**
+   * Stores a little of a sum where the result will overwrite it. The compiler would otherwise do
+   * all of an iteration's loads first, run out of registers and keep a sum in memory; it cannot
+   * move a load above a store. On AVX2 this takes the tile from 34 to over 80 GFLOP/s. Two aligned
+   * floats never straddle a cache line, which a whole vector does at a cost of up to a fifth.
+   */
+  private static void fence(FloatVector sum, float[] out, int to) {
+    if (VectorModule.X86) {
+      ((FloatVector) sum.reinterpretShape(FloatVector.SPECIES_64, 0)).intoArray(out, (to + 1) & ~1);
+    } else {
+      sum.intoArray(out, to);
+    }
   }
 
   /** Keeps a NaN, as max does, in far fewer instructions on x86. */

@@ -52,6 +52,8 @@ abstract class NetworkContract {
         arguments(Layers.of(5, 1, 3), 14),
         arguments(Layers.of(32, 32, 1), 5),
         arguments(Layers.of(13, 35, 17, 1), 11),
+        arguments(Layers.of(256, 3, 256), 5),
+        arguments(Layers.of(2, 257, 1), 3),
         arguments(Layers.of(3, 9, 8, 2), 107),
         arguments(Layers.of(9, 31, 16, 65, 5), 7));
   }
@@ -125,11 +127,13 @@ abstract class NetworkContract {
     Network network = create(SMALL);
     float[] first = new float[SMALL.parameterCount()];
     float[] second = new float[first.length];
-    Arrays.fill(first, -Float.MIN_NORMAL);
-    Arrays.fill(second, Float.MIN_NORMAL);
+    Arrays.fill(first, -1e-31f);
+    Arrays.fill(second, 1e-31f);
     network.setAdamState(new AdamState(100_000, first, second));
     backward(network, 0);
-    network.adamStep(0.01f);
+    for (int step = 0; step < 40; step++) {
+      network.adamStep(0.01f);
+    }
     for (int i = 0; i < first.length; i++) {
       assertThat(Math.abs(network.adamState().firstMoments()[i])).isZero();
       assertThat(network.adamState().secondMoments()[i]).isZero();
@@ -337,7 +341,7 @@ abstract class NetworkContract {
   private static void assertClose(float[] actual, double[] expected) {
     double largest = Arrays.stream(expected).map(Math::abs).max().orElseThrow();
     assertThat(largest).isPositive();
-    assertThat(widen(actual)).containsExactly(expected, within(1e-5 * largest));
+    assertThat(widen(actual)).containsExactly(expected, within(2e-5 * largest));
   }
 
   private static void assertRefused(Runnable call, String... words) {

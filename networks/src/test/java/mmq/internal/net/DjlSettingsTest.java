@@ -1,0 +1,67 @@
+package mmq.internal.net;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import java.util.Map;
+import java.util.Properties;
+import mmq.core.UnavailableException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Uses made-up settings throughout: no test starts DJL with tracking or downloads allowed. */
+class DjlSettingsTest {
+  private final Properties properties = new Properties();
+
+  @Test
+  void trackingAndDownloadsGoOffWhateverThePropertiesSaid() {
+    properties.setProperty("OPT_OUT_TRACKING", "false");
+    properties.setProperty("ai.djl.offline", "false");
+    new DjlSettings(Map.of("MMQ_DOWNLOAD_CUDA", "1"), properties).enforce();
+    assertThat(properties)
+        .containsEntry("OPT_OUT_TRACKING", "true")
+        .containsEntry("ai.djl.offline", "true")
+        .containsEntry("ai.djl.pytorch.num_threads", "1");
+  }
+
+  @Test
+  void theUsersThreadCountStands() {
+    properties.setProperty("ai.djl.pytorch.num_threads", "4");
+    new DjlSettings(Map.of(), properties).enforce();
+    assertThat(properties).containsEntry("ai.djl.pytorch.num_threads", "4");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "OPT_OUT_TRACKING,false",
+    "OPT_OUT_TRACKING,1",
+    "OPT_OUT_TRACKING,''",
+    "DJL_OFFLINE,no"
+  })
+  void anEnvironmentThatWouldOverruleThemIsRefused(String variable, String value) {
+    DjlSettings settings = new DjlSettings(Map.of(variable, value), properties);
+    assertThatExceptionOfType(UnavailableException.class)
+        .isThrownBy(settings::enforce)
+        .withMessageContaining(variable);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,false", "true,false", "0,true", "'',true"})
+  void onlyAnExplicitRequestLiftsOfflineModeAndOnlyForAWhile(String request, String offline) {
+    DjlSettings settings = new DjlSettings(Map.of("MMQ_DOWNLOAD_CUDA", request), properties);
+    Properties meanwhile = new Properties();
+    Runnable failingDownload =
+        () -> {
+          meanwhile.putAll(properties);
+          throw new IllegalStateException();
+        };
+    assertThatIllegalStateException()
+        .isThrownBy(() -> settings.downloadingIfAsked(failingDownload));
+    assertThat(meanwhile)
+        .containsEntry("ai.djl.offline", offline)
+        .containsEntry("OPT_OUT_TRACKING", "true");
+    assertThat(properties).containsEntry("ai.djl.offline", "true");
+  }
+}
