@@ -35,10 +35,12 @@ import mmq.v1.WatchResponse;
 
 /** A listening server. Thread-safe. Its threads are daemons, so its owner must outlast its work. */
 public final class EnvServer implements AutoCloseable {
-  static final int STREAMS_PER_CONNECTION = 1000;
+  private static final int STREAMS_PER_CONNECTION = 1000;
 
   /** Fixed, because tuning it would put a ping between the messages of every tick. */
-  private static final int FLOW_CONTROL_BYTES = 256 << 10;
+  private static final int FLOW_CONTROL_BYTES = 64 << 10;
+
+  private static final int ARRIVING_BYTES = 64 << 20;
 
   private static final long FLUSH_MILLIS = 1400;
 
@@ -91,6 +93,7 @@ public final class EnvServer implements AutoCloseable {
         .directExecutor()
         .flowControlWindow(FLOW_CONTROL_BYTES)
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
+        .addStreamTracerFactory(new Intake(ARRIVING_BYTES))
         .maxConcurrentCallsPerConnection(STREAMS_PER_CONNECTION)
         .keepAliveTime(timing.pingAfter().toNanos(), NANOSECONDS)
         .keepAliveTimeout(timing.pingTimeout().toNanos(), NANOSECONDS)

@@ -37,6 +37,8 @@ final class PlayStream implements StreamObserver<PlayRequest>, Player {
     this.out = out;
     out.disableAutoRequest();
     out.setOnCancelHandler(this::broken);
+    // gRPC itself closes a call whose bytes it cannot parse, and that is no cancellation.
+    out.setOnCloseHandler(this::broken);
     out.setOnReadyHandler(
         () -> {
           if (stalled) {
