@@ -1,0 +1,38 @@
+"""Puts a Python agent in a seat of an mmq server.
+
+`seat_env` holds one seat as a Gymnasium environment, `parallel_env` holds every seat of a new match
+as a PettingZoo environment, and `Client` is the batched client below both.
+"""
+
+from mmq_client._client import Client
+from mmq_client._errors import (
+    AccessError,
+    InputError,
+    MatchAborted,
+    MatchFinished,
+    MmqError,
+    UnreachableError,
+)
+from mmq_client._parallel_env import parallel_env
+from mmq_client._records import Evaluation, Match, Task
+from mmq_client._seat import Seat
+from mmq_client._seat_env import seat_env
+from mmq_client._tick import Checkpoint, Tick
+
+__all__ = [
+    "AccessError",
+    "Checkpoint",
+    "Client",
+    "Evaluation",
+    "InputError",
+    "Match",
+    "MatchAborted",
+    "MatchFinished",
+    "MmqError",
+    "Seat",
+    "Task",
+    "Tick",
+    "UnreachableError",
+    "parallel_env",
+    "seat_env",
+]

@@ -1,0 +1,180 @@
+"""One seat of a match as a Gymnasium environment."""
+
+from __future__ import annotations
+
+import contextlib
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium.envs.registration import EnvSpec
+from numpy.typing import ArrayLike, NDArray
+
+from mmq_client._client import Client
+from mmq_client._connection import DEFAULT_PATIENCE
+from mmq_client._errors import InputError, MatchFinished, MmqError
+from mmq_client._records import Evaluation
+from mmq_client._seat import Seat, as_actions
+from mmq_client._settings import Tls
+from mmq_client._tick import Tick
+
+Policy = Callable[[NDArray[np.float32]], ArrayLike]
+
+
+def seat_env(
+    address: str | None = None,
+    match_id: str | None = None,
+    seat: int | None = None,
+    *,
+    policy: Policy | None = None,
+    learner: str = "",
+    learner_options: Mapping[str, object] | None = None,
+    token: str | None = None,
+    tls: Tls = None,
+    patience: float = DEFAULT_PATIENCE,
+) -> SeatEnv:
+    """Holds one seat. The environment's episodes are lane 0 of the match's training rounds.
+
+    `policy` plays all else that the seat must: evaluation rounds, other lanes, and the rest of an
+    episode that `reset` cuts short. It maps a batch of observations to a batch of actions, should
+    neither explore nor learn, and is not called before the first `reset`. A match with one lane and
+    no evaluation needs none. The other arguments are those of `Client` and `Client.join`.
+    """
+    client = Client(address, token=token, tls=tls, patience=patience)
+    try:
+        if policy is None:
+            _look_before_joining(client, match_id)
+        held = client.join(match_id, seat, learner=learner, learner_options=learner_options)
+        if policy is None:
+            _require_no_policy_needed(held.schedule)
+        if (lanes := held.schedule["lanes"]) > 1:
+            warnings.warn(
+                f"the match trains in {lanes} lanes, but a Gymnasium environment shows one:"
+                f" `policy` plays the others, and the learner sees 1 in {lanes} of the episodes."
+                " To see all, start the match with --lanes 1",
+                stacklevel=2,
+            )
+        return SeatEnv(client, held, policy)
+    except BaseException:
+        client.close()
+        raise
+
+
+def _look_before_joining(client: Client, match_id: str | None) -> None:
+    """Joining may start the match, and a seat given up after that cannot be taken again."""
+    try:
+        matches = client.list_matches()
+    except MmqError as error:
+        if error.code == "UNIMPLEMENTED":
+            return
+        raise
+    meant = [m for m in matches if m.state == "waiting" and match_id in (None, "", m.id)]
+    if len(meant) == 1:
+        _require_no_policy_needed(meant[0].schedule)
+
+
+def _require_no_policy_needed(schedule: Mapping[str, int]) -> None:
+    if schedule["lanes"] > 1 or schedule["evaluate_every"] or schedule["final_episodes"]:
+        raise InputError(
+            "this match has evaluation rounds or several lanes, which `policy` must play: pass one,"
+            " or start the match with --lanes 1 --evaluate-every 0 --final-episodes 0"
+        )
+
+
+class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
+    """See `seat_env`."""
+
+    def __init__(self, client: Client, seat: Seat, policy: Policy | None) -> None:
+        self.seat = seat
+        """For its attributes, such as `schedule`, `agent_seed` and `result`."""
+        self.observation_space = seat.observation_space
+        self.action_space = seat.action_space
+        self.metadata = {"render_modes": []}
+        # Team-mates move the world too, and the episodes follow the match's seed.
+        self.spec = EnvSpec("mmq/seat", nondeterministic=True)
+        self._client = client
+        self._policy = policy
+        self._tick: Tick | None = None
+        self._in_episode = False
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[NDArray[np.float32], dict[str, Any]]:
+        """Plays on to the start of the next training episode, or stays at one not yet stepped.
+
+        `seed` seeds only `np_random`, and `options` is ignored. After the last episode this plays
+        the final evaluation and raises MatchFinished.
+        """
+        super().reset(seed=seed)
+        self._in_episode = False
+        tick = self._pending()
+        while not (tick.training and tick.episode_step == 0):
+            tick = self._answer(self._by_policy(tick.observations[tick.goes_on]))
+        self._in_episode = True
+        return tick.observations[0].copy(), {}
+
+    def step(
+        self, action: ArrayLike
+    ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+        if not self._in_episode:
+            raise InputError("no episode is under way: call reset")
+        actions = as_actions(action, self.seat.action_space.shape, "the action")[None]
+        tick = self._pending()
+        if len(tick.lanes) > 1:
+            others = self._by_policy(tick.observations[tick.goes_on][1:])
+            actions = np.concatenate((actions, others))
+        tick = self._answer(actions)
+        terminated, truncated = tick.terminated.item(0), tick.truncated.item(0)
+        self._in_episode = not (terminated or truncated)
+        return tick.observations[0].copy(), tick.rewards.item(0), terminated, truncated, {}
+
+    def finish(self) -> Evaluation | None:
+        """Lets the policy play whatever is left of the match, and returns its last evaluation."""
+        self._in_episode = False
+        with contextlib.suppress(MatchFinished):
+            tick = self._pending()
+            while True:
+                tick = self._answer(self._by_policy(tick.observations[tick.goes_on]))
+        return self.seat.result
+
+    def close(self) -> None:
+        """Leaves the seat, after the final evaluation if the last episode has just ended."""
+        tick = self._tick
+        between_episodes = tick is not None and tick.training and not self._in_episode
+        try:
+            if tick and between_episodes and tick.steps >= self.seat.schedule["steps"]:
+                self.finish()
+        finally:
+            self._tick, self._in_episode = None, False
+            self._client.close()
+
+    def __enter__(self) -> SeatEnv:
+        return self
+
+    def _by_policy(self, observations: NDArray[np.float32]) -> NDArray[np.float32]:
+        shape = (len(observations), *self.seat.action_space.shape)
+        if self._policy is None or not len(observations):
+            return np.zeros(shape, np.float32)
+        return as_actions(self._policy(observations), shape, "the policy's actions")
+
+    def _answer(self, actions: NDArray[np.float32]) -> Tick:
+        """Answers the pending tick and returns the next."""
+        self.seat.answer(actions)
+        answered, self._tick = self._tick, None
+        in_episode, self._in_episode = self._in_episode, False
+        try:
+            return self._pending()
+        except InputError:
+            # Refused: the world is as it was.
+            self._tick, self._in_episode = answered, in_episode
+            raise
+
+    def _pending(self) -> Tick:
+        """The tick that has no answer yet."""
+        if self._tick is None:
+            self._tick = next(self.seat, None)
+            if self._tick is None:
+                raise MatchFinished("the match has finished")
+        return self._tick
