@@ -1,4 +1,6 @@
-"""A learner on the batched client: REINFORCE with a linear Gaussian policy, in numpy.
+"""A learner on the batched client: an evolution strategy for a linear policy, in numpy.
+
+It compares the lanes of a round, so it needs at least two and likes more, such as --lanes 20.
 
 MMQ_SERVER=HOST:PORT python examples/python/batched_agent.py
 """
@@ -9,42 +11,33 @@ import numpy as np
 
 import mmq_client
 
-NOISE = 0.3
-LEARNING_RATE = 0.03
+LEARNING_RATE = 0.5
 
 
 def play(seat: mmq_client.Seat) -> None:
     rng = np.random.default_rng(seat.agent_seed)
-    space = seat.action_space
+    space, lanes = seat.action_space, seat.schedule["lanes"]
     weights = np.zeros((seat.observation_space.shape[0], space.shape[0]))
-    # For each training lane: the gradient of its actions' log-probability, and its return so far.
-    scores = np.zeros((seat.schedule["lanes"], *weights.shape))
-    returns = np.zeros(len(scores))
-    mean, variance, rounds = 0.0, 1.0, 0
 
     for tick in seat:
         observations = tick.observations[tick.goes_on]
         actions = observations @ weights
         if tick.training:
-            noise = rng.standard_normal(actions.shape)
-            actions += NOISE * noise
-            scores[tick.lanes[tick.goes_on]] += observations[:, :, None] * noise[:, None, :]
+            if tick.episode_step == 0:  # Each lane tries its own change to the weights.
+                changes = rng.standard_normal((lanes, *weights.shape))
+                returns = np.zeros(lanes)
             returns[tick.lanes] += tick.rewards
-            if not tick.goes_on.any():  # The round is over.
-                rounds += 1
-                rate = max(1 / rounds, 0.05)
-                mean += rate * (returns.mean() - mean)
-                variance += rate * (np.mean((returns - mean) ** 2) - variance)
-                advantages = (returns - mean) / np.sqrt(variance + 1e-8)
-                weights += LEARNING_RATE * np.tensordot(advantages, scores, 1) / len(scores)
-                scores[:], returns[:] = 0, 0
+            actions += np.einsum("lo,loa->la", observations, changes[tick.lanes[tick.goes_on]])
+            if not tick.goes_on.any():  # The round is over: move towards the better changes.
+                advantages = (returns - returns.mean()) / (returns.std() + 1e-8)
+                weights += LEARNING_RATE * np.tensordot(advantages, changes, 1) / lanes
         seat.answer(np.clip(actions, space.low, space.high))
 
 
 def main() -> None:
     try:
         with mmq_client.Client() as client:
-            seat = client.join(learner="linear-reinforce")
+            seat = client.join(learner="linear-es")
             play(seat)
     except mmq_client.MmqError as error:
         sys.exit(str(error))

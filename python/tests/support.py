@@ -20,8 +20,6 @@ NO_EVALUATION = {"evaluate_every": 0, "final_episodes": 0}
 def environment(**extra):
     """For a child process: nothing inherited that would send it to another server."""
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("MMQ_")}
-    # These JVMs live for seconds, which does not repay the optimising compiler.
-    inherited["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1"
     return inherited | {name: str(value) for name, value in extra.items()}
 
 

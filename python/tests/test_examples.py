@@ -55,11 +55,11 @@ def test_all_three_play_one_match_with_a_token_and_tls(guarded, stubs, tmp_path)
         printed = {run.result() for run in runs}
         ended = client.close_match(match.id, match.key)
     assert printed == {f"return {ended.latest_evaluation.mean_return:.2f}\n"}
-    assert {seat.learner for seat in ended.seats} == {"bare-stubs", "linear-reinforce", "node"}
+    assert {seat.learner for seat in ended.seats} == {"bare-stubs", "linear-es", "node"}
 
 
 def test_the_batched_agent_learns_beside_a_good_mate(server, client, new_match):
-    match = new_match(steps=30_000, lanes=20, evaluate_every=30_000, final_episodes=100)
+    match = new_match(steps=10_000, lanes=20, evaluate_every=10_000, final_episodes=100)
     mate = in_background(play, client.join(match.id, 1))
     subprocess.run(AGENTS["batched"], env=environment(MMQ_SERVER=server), check=True)
     mate.result()

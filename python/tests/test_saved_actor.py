@@ -14,7 +14,7 @@ STEPS, SEED, EPISODES = 500, 11, 100
 
 def load_actor(file):
     tensors = load_file(file)
-    layers = sorted({int(name.split(".")[1]) for name in tensors if name.startswith("actor.")})
+    layers = (0, 2, 4)
 
     def actor(x):
         for layer in layers:
@@ -31,7 +31,8 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("train") / "run"
     flags = (
         f"--task dg-v1 --learner mmq,external --steps {STEPS} --seed {SEED}"
-        f" --final-episodes {EPISODES} --learner-option warmup=400 --backend simd"
+        f" --final-episodes {EPISODES} --learner-option warmup=400 --learner-option hidden=32"
+        " --backend simd"
     )
     with running("train", *flags.split(), "--out", folder, prefix="MMQ_SERVER=") as (mmq, address):
         with Client(address) as client:

@@ -49,6 +49,10 @@ class ThreadedStream:
             message: bytes = next(self._call)
         except (StopIteration, grpc.RpcError):
             raise from_status(self._call.code(), self._call.details(), stream=True) from None
+        except BaseException:
+            # After Ctrl-C the call cannot be read again. If the program goes on, the seat rejoins.
+            self.close()
+            raise
         return message
 
     def close(self) -> None:
