@@ -100,7 +100,10 @@ function drawCurve(plot, { group, points }, x, y) {
   if (checked("show-bands")) {
     const band = d3.area(stepX, (point) => y(point.low), (point) => y(point.high));
     path("band", band.defined((point) => point.low !== null))
-      .attr("stroke", "none").attr("fill", group.colour).attr("fill-opacity", 0.15);
+      .attr("fill", group.colour).attr("fill-opacity", 0.15)
+      .each(function () {
+        plot.node().prepend(this); // Beneath every line.
+      });
   }
   if (checked("show-seeds")) {
     group.runs.forEach((run, index) => {

@@ -7,6 +7,7 @@ function drawTable(table) {
   const cells = new Map(d3.zip(data.groups, rows));
   const head = table.append("thead").append("tr");
   heading.forEach((text, column) => head.append("th").classed("number", column > 2).text(text));
+  if (!data.groups.some((group) => group.options)) head.select("th:nth-child(2)").text("");
   head.append("th").attr("class", "strip").text("each seed, mean and interval");
 
   for (const panel of panels) {
@@ -43,8 +44,8 @@ function drawStrip(cell, group, x) {
     const [value, low, high] = group.paper.map(x);
     rule(low, high, 20).attr("stroke", FAINT);
     svg.append("path")
-      .attr("d", d3.symbol(d3.symbolDiamond, 18))
-      .attr("transform", `translate(${value},20) rotate(90)`)
+      .attr("d", d3.symbol(d3.symbolSquare, 30))
+      .attr("transform", `translate(${value},20) rotate(45)`)
       .attr("fill", FAINT);
   }
   if (!group.mean) return;

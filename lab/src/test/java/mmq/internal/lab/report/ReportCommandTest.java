@@ -187,10 +187,17 @@ class ReportCommandTest {
     Files.writeString(
         episodes, SampleRun.EPISODES.replace("[[{", "[[" + (frame + ",").repeat(75) + "{"));
     double[] returns = DoubleStream.iterate(-160.123456, x -> x + 1.0101).limit(51).toArray();
-    for (int run = 0; run < 520; run++) {
-      RunFolder folder =
-          seed(run % 8).taskOption("episode-length", "" + (1 + run / 8)).write(next(), returns);
-      Files.createLink(folder.episodesFile(), episodes);
+    Path model = seed(0).write(root.resolve("model"), returns).path();
+    String record = Files.readString(model.resolve("run.json"));
+    for (int run = 1; run < 520; run++) {
+      Path folder = Files.createDirectory(next());
+      Files.writeString(
+          folder.resolve("run.json"),
+          record
+              .replace("\"seed\": \"0", "\"seed\": \"" + run % 8)
+              .replace("\"lanes\": \"2", "\"lanes\": \"" + (2 + run / 8)));
+      Files.createLink(folder.resolve("evaluations.csv"), model.resolve("evaluations.csv"));
+      Files.createLink(folder.resolve("episodes.json"), episodes);
     }
 
     JsonObject data = data();
