@@ -1,0 +1,142 @@
+package mmq.internal.lab.sweep;
+
+import java.nio.file.Path;
+import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import mmq.core.InputException;
+import mmq.internal.io.TextFiles;
+import mmq.internal.text.Names;
+import mmq.internal.text.Numbers;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+
+/**
+ * A value in a TOML file that knows its line, so that every complaint can name it.
+ *
+ * @param key the key that it stands under, as typed
+ */
+record Node(Path file, int line, String key, Object value) {
+  static Node parse(Path file) {
+    String text = TextFiles.read(file);
+    TomlParseResult toml = Toml.parse(text);
+    if (toml.hasErrors()) {
+      TomlParseError error = toml.errors().get(0);
+      int line = error.position().line();
+      String source = text.lines().skip(line - 1L).findFirst().orElse("");
+      throw new InputException(
+          "%s:%d: %s%s".formatted(file, line, error.getMessage(), hint(source)), error);
+    }
+    return new Node(file, 1, "the file", toml);
+  }
+
+  boolean isList() {
+    return value instanceof TomlArray;
+  }
+
+  boolean isTable() {
+    return value instanceof TomlTable;
+  }
+
+  /** The elements of a list, of which there must be some. Any other value stands for itself. */
+  List<Node> items() {
+    if (!(value instanceof TomlArray list)) {
+      return List.of(this);
+    }
+    if (list.isEmpty()) {
+      throw mistake(key + " is an empty list, so there would be no run");
+    }
+    return IntStream.range(0, list.size())
+        .mapToObj(i -> child(list.inputPositionOf(i), key, list.get(i)))
+        .toList();
+  }
+
+  /** A table's entries by their canonical keys. Those of a table inside it have dotted keys. */
+  Map<String, Node> leaves() {
+    Map<String, Node> leaves = new LinkedHashMap<>();
+    for (Node entry : entries()) {
+      String name = Names.canonical(entry.key);
+      if (entry.isTable()) {
+        entry.leaves().forEach((inner, leaf) -> leaf.addTo(leaves, name + "." + inner));
+      } else {
+        entry.addTo(leaves, name);
+      }
+    }
+    return leaves;
+  }
+
+  /** A table's entries, each under the valid name that its key spells. */
+  Map<String, Node> fields(String kind, Collection<String> valid) {
+    Map<String, Node> fields = new LinkedHashMap<>();
+    for (Node entry : entries()) {
+      entry.addTo(fields, entry.check(() -> Names.resolve(kind, entry.key, valid)));
+    }
+    return fields;
+  }
+
+  /** A single value, as it would be typed on the command line. */
+  String text() {
+    if (isList() || isTable()) {
+      throw mistake(key + " must be a single value here, not a " + (isList() ? "list" : "table"));
+    }
+    if (value instanceof LocalTime time) {
+      // LocalTime's own text drops zero seconds, and Slurm would read 04:00 as four minutes.
+      return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
+    }
+    return value instanceof Double real ? Numbers.text(real) : value.toString().strip();
+  }
+
+  /** Runs a check, and puts this value's line before its complaint. */
+  <T> T check(Supplier<T> check) {
+    try {
+      return check.get();
+    } catch (InputException e) {
+      throw mistake(String.valueOf(e.getMessage()));
+    }
+  }
+
+  InputException mistake(String message) {
+    return new InputException(file + ":" + line + ": " + message);
+  }
+
+  private List<Node> entries() {
+    if (!(value instanceof TomlTable table)) {
+      throw mistake(key + " must be a table: write [" + key + "] above its settings");
+    }
+    return table.keySet().stream()
+        .map(name -> child(table.inputPositionOf(List.of(name)), name, table.get(List.of(name))))
+        .toList();
+  }
+
+  private Node child(@Nullable TomlPosition position, String name, @Nullable Object child) {
+    return new Node(
+        file, position == null ? line : position.line(), name, Objects.requireNonNull(child));
+  }
+
+  private void addTo(Map<String, Node> map, String name) {
+    if (map.put(name, this) != null) {
+      throw mistake(name + " is given twice");
+    }
+  }
+
+  private static String hint(String source) {
+    if (source.matches(".*[\\u2018-\\u201f].*")) {
+      return "; use straight quotes, not curly ones";
+    }
+    if (source.matches(".*[\\u00a0\\u202f].*")) {
+      return "; the line holds a no-break space";
+    }
+    return source.isBlank() ? "" : " in " + Names.quote(source.strip());
+  }
+}

@@ -1,0 +1,58 @@
+package mmq.internal.lab.sweep;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mmq.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code [slurm]} table. No value can hold a space, a quote or a line break, so none can add to
+ * a job script.
+ *
+ * @param options by their names for {@code sbatch}
+ */
+record SlurmSettings(Map<String, String> options) {
+  private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.,:@+/-]*";
+
+  private record Key(String name, String option, String pattern, String expected) {}
+
+  private static final List<Key> KEYS =
+      List.of(
+          new Key("partition", "partition", NAME, "a name without spaces or quotes"),
+          new Key("account", "account", NAME, "a name without spaces or quotes"),
+          new Key("qos", "qos", NAME, "a name without spaces or quotes"),
+          new Key(
+              "time",
+              "time",
+              "(\\d+-)?\\d+(:\\d+){0,2}",
+              "minutes, \"HH:MM:SS\" or \"DAYS-HH:MM:SS\""),
+          new Key("gpus", "gres", "([\\w.-]+:)?\\d+", "a count or \"TYPE:COUNT\""),
+          new Key("cpus", "cpus-per-task", "[1-9]\\d*", "a whole number from 1"),
+          new Key("memory", "mem", "(?i)\\d+[KMGT]B?", "a size such as \"4G\""));
+
+  static SlurmSettings read(@Nullable Node table) {
+    Map<String, String> options = new LinkedHashMap<>();
+    Map<String, Node> fields =
+        table == null
+            ? Map.of()
+            : table.fields("[slurm] key", KEYS.stream().map(Key::name).toList());
+    for (Key key : KEYS) {
+      Node node = fields.get(key.name());
+      if (node == null) {
+        continue;
+      }
+      String value = node.text();
+      if (!value.matches(key.pattern())) {
+        throw node.mistake(
+            key.name() + " must be " + key.expected() + ", not " + Names.quote(value));
+      }
+      if (!key.name().equals("gpus")) {
+        options.put(key.option(), value);
+      } else if (!value.equals("0")) {
+        options.put(key.option(), "gpu:" + value);
+      }
+    }
+    return new SlurmSettings(options);
+  }
+}

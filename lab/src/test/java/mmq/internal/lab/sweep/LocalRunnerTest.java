@@ -1,0 +1,80 @@
+package mmq.internal.lab.sweep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Shell scripts stand in for the runs here; {@link SweepCommandTest} has real ones. */
+class LocalRunnerTest {
+  @TempDir Path out;
+  private List<Cell> pairs;
+  private Cell triple;
+
+  @BeforeEach
+  void readCells() throws IOException {
+    String text = "seeds = [0, 1, 2, 3]\ntasks = ['spread-v1', 'dg-v1']\nlearners = ['random']";
+    List<Cell> cells = SweepFile.read(Files.writeString(out.resolve("sweep.toml"), text)).cells();
+    pairs = cells.stream().filter(cell -> cell.cores() == 2).toList();
+    triple = cells.get(0);
+  }
+
+  @Test
+  void runsFillTheCoresAndNoMore() {
+    Capacity fourCores = Capacity.ofCores(4);
+    assertThat(fourCores.admits(pairs.get(0), pairs.subList(1, 2))).isTrue();
+    assertThat(fourCores.admits(pairs.get(0), pairs.subList(1, 3))).isFalse();
+    assertThat(fourCores.admits(triple, pairs.subList(1, 2))).isFalse();
+    assertThat(Capacity.ofCores(1).admits(triple, List.of())).isTrue();
+    assertThat(Capacity.ofJobs(3).admits(triple, pairs.subList(0, 2))).isTrue();
+    assertThat(Capacity.ofJobs(3).admits(triple, pairs.subList(0, 3))).isFalse();
+  }
+
+  @Test
+  void runsThatFitAreStartedTogether() throws InterruptedException {
+    // None ends until all four have started.
+    assertThat(run(8, "touch $$.up; until [ $(ls *.up | wc -l) = 4 ]; do sleep 0.05; done"))
+        .isEmpty();
+  }
+
+  @Test
+  void aFailedRunIsExplainedAndDoesNotStopTheRest() throws InterruptedException {
+    Map<String, String> failures =
+        run(
+            2,
+            """
+            case "$*" in
+              *seed-0) echo 10% >&2; echo 'mmq: the disk is full' >&2; exit 1 ;;
+              *seed-2) echo 10% >&2; kill -9 $$ ;;
+              *seed-3) touch last ;;
+            esac
+            """);
+
+    assertThat(failures)
+        .containsExactly(
+            Map.entry("dg-v1/random/seed-0", "the disk is full"),
+            Map.entry("dg-v1/random/seed-2", "ended with exit code 137"));
+    assertThat(out.resolve("last")).exists();
+  }
+
+  private Map<String, String> run(int cores, String script) throws InterruptedException {
+    return new LocalRunner(
+            pairs,
+            out,
+            Capacity.ofCores(cores),
+            words ->
+                new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))
+                    .directory(out.toFile()),
+            new PrintWriter(new StringWriter()))
+        .run()
+        .failures();
+  }
+}

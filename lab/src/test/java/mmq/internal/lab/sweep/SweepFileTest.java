@@ -1,0 +1,179 @@
+package mmq.internal.lab.sweep;
+
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import mmq.internal.lab.Cli;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SweepFileTest {
+  @TempDir Path temp;
+
+  @Test
+  void aDryRunListsTheProductSeedBySeedAndWritesNothing() throws IOException {
+    Cli cli =
+        dryRun(
+            """
+            steps = 80000
+            seeds = [0, 7]
+            tasks = [{ name = "dg-v1", agents = [2, 3] }]
+            learners = ["iddpg", { name = "mmq", samples = 5 }]
+            """);
+
+    assertThat(cli.out())
+        .isEqualTo(
+            """
+            new         dg-v1+steps=80000/iddpg/seed-0
+            new         dg-v1+steps=80000/mmq_samples=5/seed-0
+            new         dg-v1_agents=3+steps=80000/iddpg/seed-0
+            new         dg-v1_agents=3+steps=80000/mmq_samples=5/seed-0
+            new         dg-v1+steps=80000/iddpg/seed-7
+            new         dg-v1+steps=80000/mmq_samples=5/seed-7
+            new         dg-v1_agents=3+steps=80000/iddpg/seed-7
+            new         dg-v1_agents=3+steps=80000/mmq_samples=5/seed-7
+            """);
+    assertThat(cli.err()).isEqualTo("8 runs: 0 finished, 8 to do\n");
+    assertThat(temp.resolve("out")).doesNotExist();
+  }
+
+  @Test
+  void theSameSettingsGetTheSameFolderHoweverTheyAreSpelled() throws IOException {
+    String text =
+        """
+        \uFEFFSteps = 5e5
+        Checkpoint_Every = 1_000
+        SEEDS = ["3", 3.0]
+        tasks = "DG_v1"
+        [[Learners]]
+        Name = "MMQ, Iddpg"
+        mmq.Reward_Shift = 0.0
+        samples = 15
+        [[Learners]]
+        name = "mmq,iddpg"
+        "mmq.reward-shift" = 0
+        [[Learners]]
+        name = ["mmq", "mmq,mmq"]
+        """;
+    Path file = temp.resolve("my sweep.toml");
+    Files.writeString(file, text.replace("\n", "\r\n"), UTF_16LE);
+
+    assertThat(names(file))
+        .containsExactly("dg-v1/mmq_reward-shift=0+iddpg/seed-3", "dg-v1/mmq/seed-3");
+  }
+
+  @Test
+  void namesThatMustBeCutStayDistinct() throws IOException {
+    List<String> names =
+        names(
+            write(
+                """
+                tasks = ["dg-v1"]
+                learners = [{ name = "mmq", action-noise = 1e-200, warmup = [1, 2] }]
+                """));
+    assertThat(names).hasSize(2).allMatch(name -> name.length() < 160);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          stpes = 5                  | :3: unknown key 'stpes'; did you mean 'steps'?
+          steps = 0.5                | :3: steps must be a whole number
+          steps = [1,\\n-1]          | :4: steps must be a whole number
+          steps = 500,000            | :3: Unexpected ','
+          steps = 1\\nSTEPS = 2      | :4: steps is given twice
+          seeds = 8                  | :3: seeds must list each seed
+          seeds = []                 | :3: seeds is an empty list
+          seeds = [1]\\nseed = 2     | :4: give seeds or seed, not both
+          format = 2\\nnovel = 1     | :3: this mmq reads format 1, not '2'
+          backend = "trch"           | :3: unknown back end 'trch'; did you mean 'torch'?
+          device = "cudaa"           | :3: unknown device 'cudaa'; did you mean 'cuda'?
+          device = “cpu”             | use straight quotes
+          slurm = true               | :3: slurm must be a table
+          [slurm]\\ngpu = 1          | :4: unknown [slurm] key 'gpu'; did you mean 'gpus'?
+          [slurm]\\ntime = "4h"      | :4: time must be minutes
+          [slurm]\\naccount = "a b"  | :4: account must be a name without spaces
+          """)
+  void aMistakeInASettingNamesItsLine(String lines, String complaint) throws IOException {
+    refused("tasks = ['dg-v1']\nlearners = ['mmq']\n" + lines, complaint);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          ['dg-v1',\\n'cn']             | ['mmq']            | :2: unknown task 'cn'; did you mean
+          [{name = 'dg-v1', agents = 6}] | ['mmq']           | :1: task dg-v1: with 6 or more agents
+          [{agents = 3}]                | ['mmq']            | :1: an entry of tasks lacks its name
+          ['dg-v1']                     | ['mmq',\\n'idpg']  | :3: unknown learner 'idpg'; did you
+          ['dg-v1', 'spread-v1']        | ['mmq,iddpg']      | :2: spread-v1 has 3 seats
+          ['dg-v1']                     | ['mmq,external']   | :2: a sweep cannot leave a seat open
+          """)
+  void aMistakeInAnEntryNamesItsLine(String tasks, String learners, String complaint)
+      throws IOException {
+    refused("tasks = " + tasks + "\nlearners = " + learners, complaint);
+  }
+
+  @Test
+  void aMistakeInAnOptionNamesTheOptionsOwnLine() throws IOException {
+    refused(
+        "tasks = ['dg-v1']\n[[learners]]\nname = 'mmq'\nhidden = 16\nsmaples = 5",
+        ":5: unknown mmq option 'smaples'; did you mean 'samples'?");
+    refused("learners = ['mmq']", "names no tasks");
+  }
+
+  @Test
+  void theJobScriptCarriesTheSettingsAndKeepsNamesAsText() throws IOException {
+    Path file =
+        write(
+            """
+            seeds = [0, 1]
+            tasks = ["dg-v1", "spread-v1"]
+            learners = ["mmq"]
+            device = "cuda"
+            slurm = { partition = "gpu", time = 04:00:00, gpus = "a100:1", account = "lab-7" }
+            """);
+
+    Cli cli = Cli.run("sweep", file, "--out", "/it's $(here)", "--slurm", "--dry-run", "--jobs", 3);
+
+    assertThat(cli.out())
+        .contains(
+            "#SBATCH --array=0-3%3\n",
+            "#SBATCH --cpus-per-task=3\n",
+            "#SBATCH --partition=gpu\n",
+            "#SBATCH --account=lab-7\n",
+            "#SBATCH --time=04:00:00\n",
+            "#SBATCH --gres=gpu:a100:1\n",
+            "#SBATCH --requeue\n",
+            " '--out=/it'\\''s $(here)' ");
+  }
+
+  private void refused(String text, String complaint) throws IOException {
+    Cli cli = dryRun(text.replace("\\n", "\n"));
+    assertThat(cli.code()).isEqualTo(2);
+    assertThat(cli.err()).hasLineCount(1).containsOnlyOnce("sweep.toml").contains(complaint);
+  }
+
+  private Cli dryRun(String text) throws IOException {
+    return Cli.run("sweep", write(text), "--out", temp.resolve("out"), "--dry-run");
+  }
+
+  private Path write(String text) throws IOException {
+    return Files.writeString(temp.resolve("sweep.toml"), text);
+  }
+
+  private static List<String> names(Path file) {
+    return SweepFile.read(file).cells().stream().map(Cell::name).toList();
+  }
+}
