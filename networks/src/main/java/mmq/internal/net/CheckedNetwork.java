@@ -1,5 +1,6 @@
 package mmq.internal.net;
 
+import java.util.Arrays;
 import mmq.net.AdamState;
 import mmq.net.Layers;
 import mmq.net.Network;
@@ -17,6 +18,9 @@ abstract class CheckedNetwork implements Network {
     SECOND_MOMENTS
   }
 
+  /** Those of the layers, as an array, which can be read and compared without allocating. */
+  final int[] widths;
+
   private final CheckedBackend backend;
   private final Layers layers;
   private final int inputWidth;
@@ -31,6 +35,7 @@ abstract class CheckedNetwork implements Network {
   CheckedNetwork(CheckedBackend backend, Layers layers) {
     this.backend = backend;
     this.layers = layers;
+    this.widths = layers.widths().stream().mapToInt(Integer::intValue).toArray();
     this.inputWidth = layers.inputs();
     this.outputWidth = layers.outputs();
   }
@@ -110,7 +115,7 @@ abstract class CheckedNetwork implements Network {
     if (!(source instanceof CheckedNetwork other) || !other.backend.equals(backend)) {
       throw new IllegalArgumentException("the source belongs to another back end");
     }
-    if (!other.layers.equals(layers)) {
+    if (!Arrays.equals(other.widths, widths)) {
       throw new IllegalArgumentException(
           "the source has widths " + other.layers.widths() + ", not " + layers.widths());
     }

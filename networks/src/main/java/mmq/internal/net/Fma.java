@@ -6,7 +6,7 @@ import jdk.incubator.vector.FloatVector;
 final class Fma {
   /**
    * Before AVX2, and in some emulators, an x86 processor may lack the instruction. Java would then
-   * compute each lane with BigDecimal, and a run would never end.
+   * compute each value with BigDecimal, and a run would never end.
    */
   private static final boolean FUSED =
       !VectorModule.X86 || FloatVector.SPECIES_PREFERRED.vectorBitSize() >= 256;

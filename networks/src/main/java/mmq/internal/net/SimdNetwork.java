@@ -13,7 +13,6 @@ final class SimdNetwork extends CheckedNetwork {
   private final Kernels kernels;
   private final Workspace workspace;
   private final SimdLayer[] stack;
-  private final int[] widths;
   private final float[] parameters;
 
   /** Filled on demand, since a target network needs nothing but parameters. */
@@ -26,7 +25,6 @@ final class SimdNetwork extends CheckedNetwork {
     super(backend, layers);
     this.kernels = workspace.kernels;
     this.workspace = workspace;
-    this.widths = layers.widths().stream().mapToInt(Integer::intValue).toArray();
     this.stack = new SimdLayer[layers.count()];
     this.kept = new Batch[layers.count()];
     int length = 0;

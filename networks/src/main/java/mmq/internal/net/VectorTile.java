@@ -66,17 +66,19 @@ final class VectorTile implements Tile {
       right4 = multiplyAdd(x, right, right4);
       fence(right4, out, to);
     }
+    // A blend keeps a NaN, as max does, in far fewer instructions. No helper here: this late in the
+    // method the compiler may have stopped inlining, and would put the vectors on the heap.
     FloatVector lowest = FloatVector.broadcast(SPECIES, floor);
-    atLeast(left0, lowest).intoArray(out, to);
-    atLeast(right0, lowest).intoArray(out, to + LANES);
-    atLeast(left1, lowest).intoArray(out, to + outStride);
-    atLeast(right1, lowest).intoArray(out, to + outStride + LANES);
-    atLeast(left2, lowest).intoArray(out, to + 2 * outStride);
-    atLeast(right2, lowest).intoArray(out, to + 2 * outStride + LANES);
-    atLeast(left3, lowest).intoArray(out, to + 3 * outStride);
-    atLeast(right3, lowest).intoArray(out, to + 3 * outStride + LANES);
-    atLeast(left4, lowest).intoArray(out, to + 4 * outStride);
-    atLeast(right4, lowest).intoArray(out, to + 4 * outStride + LANES);
+    left0.blend(lowest, left0.lt(lowest)).intoArray(out, to);
+    right0.blend(lowest, right0.lt(lowest)).intoArray(out, to + LANES);
+    left1.blend(lowest, left1.lt(lowest)).intoArray(out, to + outStride);
+    right1.blend(lowest, right1.lt(lowest)).intoArray(out, to + outStride + LANES);
+    left2.blend(lowest, left2.lt(lowest)).intoArray(out, to + 2 * outStride);
+    right2.blend(lowest, right2.lt(lowest)).intoArray(out, to + 2 * outStride + LANES);
+    left3.blend(lowest, left3.lt(lowest)).intoArray(out, to + 3 * outStride);
+    right3.blend(lowest, right3.lt(lowest)).intoArray(out, to + 3 * outStride + LANES);
+    left4.blend(lowest, left4.lt(lowest)).intoArray(out, to + 4 * outStride);
+    right4.blend(lowest, right4.lt(lowest)).intoArray(out, to + 4 * outStride + LANES);
   }
 
   /**
@@ -91,10 +93,5 @@ final class VectorTile implements Tile {
     } else {
       sum.intoArray(out, to);
     }
-  }
-
-  /** Keeps a NaN, as max does, in far fewer instructions on x86. */
-  private static FloatVector atLeast(FloatVector value, FloatVector lowest) {
-    return value.blend(lowest, value.lt(lowest));
   }
 }

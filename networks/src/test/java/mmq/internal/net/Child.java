@@ -11,7 +11,7 @@ import mmq.net.Network;
 
 /** The program that {@link FreshJvmTest} runs. Each argument is a job, which prints one line. */
 final class Child {
-  private static final long PATIENCE_NANOS = 120_000_000_000L;
+  private static final int MOST_REPEATS = 1000;
 
   private Child() {}
 
@@ -46,11 +46,11 @@ final class Child {
     Layers actorLayers = Layers.of(5, 33, 5);
     Network critic = backend.create(criticLayers, criticLayers.initialParameters(Rng.of(1)));
     Network actor = backend.create(actorLayers, actorLayers.initialParameters(Rng.of(2)));
-    Network target = backend.create(actorLayers, actor.parameters());
+    Network target = backend.create(Layers.of(5, 33, 5), actor.parameters());
     float[] inputs = Reference.noise(Rng.of(3), 5 * 12, 1);
     float[] values = new float[inputs.length];
     ThreadMXBean thread = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long start = System.nanoTime();
+    int repeats = 0;
     long allocated;
     do {
       long before = thread.getCurrentThreadAllocatedBytes();
@@ -66,7 +66,7 @@ final class Child {
         target.moveTowards(actor, 0.005f);
       }
       allocated = thread.getCurrentThreadAllocatedBytes() - before;
-    } while (allocated > 0 && System.nanoTime() - start < PATIENCE_NANOS);
+    } while (allocated > 0 && ++repeats < MOST_REPEATS);
     return allocated;
   }
 }

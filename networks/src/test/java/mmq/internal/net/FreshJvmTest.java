@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FreshJvmTest {
   private static final String AS_THE_LAUNCHER =
       "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED";
+  private static final String WAIT_FOR_COMPILER = "-Xbatch";
   private static final String HAS_TORCH = "mmq.internal.net.TorchTest#hasLibraries";
 
   private final List<Process> children = new ArrayList<>();
@@ -35,8 +36,25 @@ class FreshJvmTest {
   void interpretedAndCompiledCodeAgreeAndTheLatterAllocatesNothing() throws IOException {
     String expected = Child.fingerprint("simd");
     assertThat(run(AS_THE_LAUNCHER, "-Xint", "simd")).containsExactly(expected);
-    assertThat(run(AS_THE_LAUNCHER, "simd", "warm", "simd"))
+    assertThat(run(AS_THE_LAUNCHER, WAIT_FOR_COMPILER, "simd", "warm", "simd"))
         .containsExactly(expected, "0", expected);
+  }
+
+  @Test
+  void aProcessorWithoutFusedMultiplyAddIsServedToo() throws IOException {
+    List<String> lines =
+        run(
+            AS_THE_LAUNCHER,
+            WAIT_FOR_COMPILER,
+            "-XX:+IgnoreUnrecognizedVMOptions",
+            "-XX:UseAVX=1",
+            "-XX:-UseFMA",
+            "simd",
+            "warm",
+            "simd");
+    assertThat(lines).hasSize(3).endsWith(lines.get(0));
+    // Java's stand-in for the instruction would allocate for each of a million products.
+    assertThat(Long.parseLong(lines.get(1))).isLessThan(1_000_000);
   }
 
   @Test
