@@ -50,6 +50,7 @@ class JavaAgentExampleTest {
         "--learner-option=choices=8",
         "--steps=4000",
         "--evaluate-every=4000",
+        "--evaluation-lanes=30",
         "--final-episodes=100",
         "--out=" + out);
 
