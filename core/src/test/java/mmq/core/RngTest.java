@@ -26,7 +26,8 @@ class RngTest {
     for (int round = 0; round < 50; round++) {
       for (int lane = 0; lane < 50; lane++) {
         Rng rng = Rng.of(0, round, lane);
-        draws.addAll(Set.of(rng.nextLong(), rng.nextLong()));
+        draws.add(rng.nextLong());
+        draws.add(rng.nextLong());
       }
     }
     assertThat(draws).hasSize(2 * 50 * 50);
