@@ -5,9 +5,11 @@ import java.io.UncheckedIOException;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import mmq.core.InputException;
+import mmq.core.Options;
 import mmq.internal.client.Connection;
 import mmq.internal.lab.flags.MatchFlags;
 import mmq.internal.lab.flags.ServerFlags;
+import mmq.internal.match.MatchSettings;
 import mmq.internal.server.Specs;
 import mmq.internal.text.Names;
 import mmq.v1.CloseMatchRequest;
@@ -46,7 +48,12 @@ public final class MatchCommand implements Callable<Integer> {
   @Command(name = "create", description = "Open a match, and print its id.", sortOptions = false)
   void create(@Mixin ServerFlags server, @Mixin MatchKeys keys, @Mixin MatchFlags match) {
     keys.requireFree();
-    MatchSpec wanted = Specs.toProto(match.resolve(), false);
+    // The task is the server's to check: it may have tasks that are not installed here.
+    MatchSpec wanted =
+        Specs.toProto(
+            match.task(),
+            match.taskOptions(),
+            Options.resolve("match", MatchSettings.SCHEDULE, match.givenSchedule()));
     try (Connection connection = server.connect()) {
       CreateMatchResponse created =
           connection.call(
