@@ -7,6 +7,9 @@
     <fileSet>
       <directory>${project.build.directory}/mmq</directory>
       <outputDirectory/>
+      <excludes>
+        <exclude>lib/startup.jsa</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 </assembly>

@@ -8,6 +8,15 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/dist/bin/mmq-warm-up</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>src/main/resources/mmq/jvm.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>../LICENSE</source>
     </file>
     <file>

@@ -7,6 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import mmq.internal.lab.Main;
+import mmq.internal.lab.Product;
+import mmq.internal.lab.flags.Environment;
 
 /** Starts this same build of mmq in another process. */
 public final class Self {
@@ -29,9 +31,19 @@ public final class Self {
   public static List<String> command(List<String> arguments, String... jvmOptions) {
     List<String> words = new ArrayList<>();
     words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.add("--add-exports=java.base/jdk.internal.module=ALL-UNNAMED");
-    words.add("-XX:+UseSerialGC");
-    words.add("-Dai.djl.offline=true");
+    words.addAll(Product.jvmOptions());
+    String archive = System.getProperty("mmq.archive");
+    if (archive != null) {
+      words.add("-XX:SharedArchiveFile=" + archive);
+    }
+    // A command that only waits for others has no use for the optimising compiler.
+    if (!arguments.isEmpty() && List.of("train", "resume").contains(arguments.get(0))) {
+      words.add("-XX:TieredStopAtLevel=1");
+    }
+    String usersOptions = Environment.get("MMQ_JAVA_OPTIONS");
+    if (usersOptions != null) {
+      words.addAll(List.of(usersOptions.strip().split("\\s+")));
+    }
     words.addAll(Arrays.asList(jvmOptions));
     words.add("-cp");
     words.add(
