@@ -69,8 +69,8 @@ class Seat:
     def answer(self, actions: ArrayLike) -> None:
         """Sends one row for each lane of the latest tick that goes on, without waiting.
 
-        A tick in which no lane goes on needs no answer. If the server refuses an answer, asking for
-        the next tick raises InputError, and the same tick may be answered again.
+        If no lane goes on, send no rows. If the server refuses an answer, asking for the next tick
+        raises InputError, and the same tick may be answered again.
         """
         stream = self._live_stream()
         if self._tick_id == 0 or self._answer is not None:
@@ -87,9 +87,7 @@ class Seat:
 
     def __next__(self) -> Tick:
         if self._ending is None and self._tick_id and self._answer is None:
-            if self._actions_due:
-                raise InputError("answer the latest tick before asking for the next")
-            self.answer(())
+            raise InputError("answer the latest tick, with [] if no lane goes on, before the next")
         outage = None
         while self._ending is None:
             try:
