@@ -15,7 +15,6 @@ import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthGrpc;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
-import java.net.InetSocketAddress;
 import mmq.v1.Join;
 import org.junit.jupiter.api.Test;
 
@@ -24,7 +23,7 @@ class IntakeTest {
   void whileUnfinishedMessagesFillTheBudgetOnlySmallOnesAreTaken() throws Exception {
     Intake intake = new Intake(1 << 20);
     Server server =
-        NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
+        NettyServerBuilder.forAddress(EnvServer.socketAddress(ServerSettings.loopback()))
             .addStreamTracerFactory(intake)
             .addService(new HealthStatusManager().getHealthService())
             .build()

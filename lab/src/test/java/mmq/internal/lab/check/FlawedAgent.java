@@ -102,8 +102,8 @@ final class FlawedAgent implements Program {
       call.write(PlayRequest.newBuilder().setJoin(join).build());
       String key = call.read().getSeated().getSeatKey();
       join.setSeatKey(flaw == Flaw.REJOINS_WITHOUT_KEY ? "" : key);
-      PlayResponse response;
-      while ((response = call.read()).hasTick()) {
+      PlayResponse response = call.read();
+      for (; response.hasTick(); response = call.read()) {
         if (response.getTick().getId() != last.getTick() || flaw == Flaw.ACTS_AGAIN_ON_REPEAT) {
           last = answer(response.getTick());
         }
