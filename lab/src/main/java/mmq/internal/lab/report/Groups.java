@@ -14,7 +14,7 @@ final class Groups {
   private static final Comparator<Run> PROGRESS =
       Comparator.comparing(Run::finished).thenComparingLong(Run::latestStep);
 
-  private record Key(Setting setting, String mujoco) {}
+  private record Key(Setting setting, Map<String, String> libraries) {}
 
   private Groups() {}
 
@@ -22,7 +22,7 @@ final class Groups {
     Map<Key, SortedMap<Long, Run>> pools = new LinkedHashMap<>();
     for (Run run : runs) {
       pools
-          .computeIfAbsent(new Key(run.setting(), run.mujoco()), key -> new TreeMap<>())
+          .computeIfAbsent(new Key(run.setting(), run.libraries()), key -> new TreeMap<>())
           .merge(run.seed(), run, (first, second) -> further(first, second, problems));
     }
     List<List<Run>> members = pools.values().stream().map(p -> List.copyOf(p.values())).toList();

@@ -64,8 +64,8 @@ final class Labels {
             name ->
                 MEASUREMENT.contains(name)
                     && alike(peers.stream().map(run -> run.setting().schedule().get(name))));
-    if (!alike(peers.stream().map(Run::mujoco))) {
-      schedule.put("mujoco", example.mujoco().isEmpty() ? "unknown" : example.mujoco());
+    if (!alike(peers.stream().map(Run::libraries))) {
+      schedule.putAll(example.libraries());
     }
     return (text(defaults.changedTaskOptions(setting)) + " " + text(schedule)).strip();
   }

@@ -2,7 +2,10 @@ package mmq.internal.lab.report;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeMap;
 import mmq.core.InputException;
 import mmq.internal.lab.run.EvaluationRow;
 import mmq.internal.lab.run.RunFolder;
@@ -40,9 +43,11 @@ record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) 
     return Setting.of(record.settings());
   }
 
-  /** The version of MuJoCo, or empty. */
-  String mujoco() {
-    return record.versions().getOrDefault("mujoco", "");
+  /** The versions of the libraries that the task's dynamics depend on, such as MuJoCo. */
+  Map<String, String> libraries() {
+    Map<String, String> libraries = new TreeMap<>(record.versions());
+    libraries.keySet().removeAll(Set.of("mmq", "java"));
+    return libraries;
   }
 
   long seed() {

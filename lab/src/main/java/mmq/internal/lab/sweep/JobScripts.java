@@ -9,7 +9,7 @@ import java.util.Map;
 import mmq.internal.lab.process.Self;
 import org.jspecify.annotations.Nullable;
 
-/** The scripts given to {@code sbatch}. Their logs go to the folder they are submitted from. */
+/** The scripts given to {@code sbatch}. They run in the folder that they are submitted from. */
 final class JobScripts {
   /** The copy of the sweep file beside the scripts, which later edits to the original leave be. */
   static final String SWEEP_COPY = "sweep.toml";
@@ -24,7 +24,6 @@ final class JobScripts {
     Map<String, String> options = new LinkedHashMap<>();
     options.put("job-name", "mmq");
     options.put("array", "0-" + (cells.size() - 1) + (jobs == null ? "" : "%" + jobs));
-    options.put("output", "%A_%a.log");
     int cores = cells.stream().mapToInt(Cell::cores).max().orElseThrow();
     options.put("cpus-per-task", Integer.toString(cores));
     options.putAll(slurm.options());
@@ -41,7 +40,6 @@ final class JobScripts {
     options.remove("gres");
     options.put("cpus-per-task", "1");
     options.put("job-name", "mmq-report");
-    options.put("output", "report.log");
     return header(options) + mmq("report", out.toAbsolutePath().toString()) + "\n";
   }
 

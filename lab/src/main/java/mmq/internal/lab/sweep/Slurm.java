@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mmq.core.InputException;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.TextFiles;
@@ -30,6 +31,9 @@ final class Slurm {
   private final String report;
 
   Slurm(List<Cell> cells, SlurmSettings settings, Path out, @Nullable Integer jobs) {
+    if (out.toAbsolutePath().toString().contains("\\")) {
+      throw new InputException("Slurm cannot write logs under " + out + ": it has a backslash");
+    }
     this.out = out;
     for (int from = 0; from < cells.size(); from += MAX_ARRAY) {
       List<Cell> part = cells.subList(from, Math.min(cells.size(), from + MAX_ARRAY));
@@ -48,18 +52,25 @@ final class Slurm {
     AtomicFiles.write(folder.resolve(JobScripts.SWEEP_COPY), TextFiles.read(sweepFile));
     List<String> submitted = new ArrayList<>();
     for (String script : arrays) {
-      String id = sbatch(folder, "runs-" + (submitted.size() + 1) + ".sh", script, List.of());
+      String name = "runs-" + (submitted.size() + 1) + ".sh";
+      String id = sbatch(folder, name, script, List.of(logTo(folder, "%A_%a.log")));
       submitted.add(id);
       ids.println(id);
     }
     err.println("Submitted. The scripts and logs are in " + folder);
     try {
       String after = "--dependency=afterany:" + String.join(":", submitted);
-      err.println("Job " + sbatch(folder, "report.sh", report, List.of(after)) + " will report.");
+      List<String> flags = List.of(after, logTo(folder, "report.log"));
+      err.println("Job " + sbatch(folder, "report.sh", report, flags) + " will report.");
     } catch (Failure e) {
       // Some partitions take no job without a GPU. The runs are queued all the same.
       err.println("No job will report, so run `mmq report` at the end: " + e.getMessage());
     }
+  }
+
+  /** Slurm expands % in a log's whole path, even where that comes from the working folder. */
+  private static String logTo(Path folder, String pattern) {
+    return "--output=" + folder.toAbsolutePath().toString().replace("%", "%%") + "/" + pattern;
   }
 
   /** Each submission has its own, since the jobs of an earlier one may still be queued. */
