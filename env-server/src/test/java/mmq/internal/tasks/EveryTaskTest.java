@@ -1,0 +1,82 @@
+package mmq.internal.tasks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import mmq.task.Task;
+import mmq.task.TaskContract;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class EveryTaskTest {
+  private static final List<String> VARIANTS =
+      List.of(
+          "dg-v1 agents=5 state-noise=0.1 reward-noise=0.1",
+          "dg-v1 agents=9 centre-width=0.5",
+          "cn-v1 agents=3",
+          "cn-mixed-agents-v1 agents=3",
+          "spread-v1 agents=6",
+          "predator-prey-v1 agents=3",
+          "predator-prey-v1 prey=random",
+          "tag-v1 agents=3",
+          "tag-v1 prey=still",
+          "tag-v1 prey=external",
+          "tag-v1 prey=external agents=3",
+          "half-cheetah-v1 partition=4|2 observe=neighbours",
+          "half-cheetah-v1 partition=6x1 observe=all reward=standard",
+          "ant-v1 partition=4x2 observe=neighbours reward=standard");
+
+  static Stream<String> names() {
+    return TaskCatalog.installed().all().stream().map(Task::name);
+  }
+
+  static Stream<String> configurations() {
+    return Stream.concat(names(), VARIANTS.stream());
+  }
+
+  @ParameterizedTest
+  @MethodSource("configurations")
+  void keepsTheContract(String words) {
+    if (words.equals("matrix-v1")) {
+      TaskContract.checkWithFixedStart(Lane.task(words), Lane.options(words));
+    } else {
+      TaskContract.check(Lane.task(words), Lane.options(words));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("configurations")
+  void drawsItselfAndStepsWithoutAllocating(String words) {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    try (Lane lane = new Lane(words)) {
+      assertThat(lane.world.draw()).isNotEmpty();
+      double[][] actions = lane.randomActions();
+      double[] observation = lane.observe(0);
+      lane.step(actions);
+      int steps = 500;
+      long before = threads.getCurrentThreadAllocatedBytes();
+      for (int step = 0; step < steps; step++) {
+        lane.step(actions);
+        lane.world.observe(0, observation);
+      }
+      // Less than the smallest object per step, which leaves room for loading a class.
+      assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(16L * steps);
+    }
+  }
+
+  @Test
+  void theManualHasEveryTaskWithItsPictureAndOptions() throws Exception {
+    String page = Files.readString(Path.of("../docs/tasks.md"));
+    for (Task task : TaskCatalog.installed().all()) {
+      assertThat(page).contains("(tasks/" + task.name() + ".svg)");
+      assertThat(Path.of("../docs/tasks", task.name() + ".svg")).exists();
+      task.options().forEach(option -> assertThat(page).contains("`" + option.name() + "`"));
+    }
+  }
+}
