@@ -1,8 +1,10 @@
 """Stable-Baselines3's SAC, unmodified, in one seat.
 
 pip install ./python stable-baselines3
-./mmq train --task dg-v1 --learner mmq,external --lanes 1 --steps 60000
+./mmq train --task dg-v1 --learner mmq,external --lanes 1
 MMQ_SERVER=HOST:PORT python examples/python/sb3_agent.py
+
+docs/own-agent.md has a short run and its curve.
 """
 
 import contextlib
