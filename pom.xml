@@ -114,7 +114,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>--add-modules jdk.incubator.vector ${test.jvmOptions}</argLine>
+          <argLine>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED ${test.jvmOptions}</argLine>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <!-- Without these two, DJL contacts a cloud metadata address when it starts. -->
           <environmentVariables>
