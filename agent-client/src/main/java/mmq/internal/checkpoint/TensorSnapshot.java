@@ -22,9 +22,12 @@ final class TensorSnapshot implements Snapshot {
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][\\w.-]{0,99}");
   private static final String LONG = "long.";
   private static final String LOG = "log.";
-  private static final String ADAM_STEPS = ".adam.steps";
-  private static final String FIRST_MOMENTS = ".adam.first";
-  private static final String SECOND_MOMENTS = ".adam.second";
+
+  /** In front, so that all tensors that start with a network's name are its weights. */
+  private static final String ADAM_STEPS = "adam.steps.";
+
+  private static final String FIRST_MOMENTS = "adam.first.";
+  private static final String SECOND_MOMENTS = "adam.second.";
 
   private final Safetensors contents;
   private final @Nullable Function<String, LogSegments> logs;
@@ -87,10 +90,10 @@ final class TensorSnapshot implements Snapshot {
           Arrays.copyOfRange(flat, layers.biasOffset(layer), layers.weightOffset(layer + 1)));
     }
     AdamState adam = network.adamState();
-    putLong(name + ADAM_STEPS, adam.steps());
+    putLong(ADAM_STEPS + name, adam.steps());
     if (adam.steps() > 0) { // Target networks never step.
-      putFloats(name + FIRST_MOMENTS, adam.firstMoments());
-      putFloats(name + SECOND_MOMENTS, adam.secondMoments());
+      putFloats(FIRST_MOMENTS + name, adam.firstMoments());
+      putFloats(SECOND_MOMENTS + name, adam.secondMoments());
     }
   }
 
@@ -106,13 +109,13 @@ final class TensorSnapshot implements Snapshot {
       System.arraycopy(biases, 0, flat, layers.biasOffset(layer), outputs);
     }
     network.setParameters(flat);
-    long steps = getLong(name + ADAM_STEPS);
+    long steps = getLong(ADAM_STEPS + name);
     if (steps > 0) {
       network.setAdamState(
           new AdamState(
               steps,
-              shaped(name + FIRST_MOMENTS, flat.length),
-              shaped(name + SECOND_MOMENTS, flat.length)));
+              shaped(FIRST_MOMENTS + name, flat.length),
+              shaped(SECOND_MOMENTS + name, flat.length)));
     }
   }
 

@@ -5,6 +5,7 @@ import java.util.Deque;
 import java.util.Objects;
 import java.util.function.Function;
 import mmq.agent.Agent;
+import mmq.internal.learners.QuickAgent;
 import mmq.v1.Answer;
 import mmq.v1.Phase;
 import mmq.v1.Seated;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Plays a seat with a learner's agent, and files its metrics and checkpoints between rounds. */
 public final class AgentPlayer implements Player, AutoCloseable {
   private static final long METRICS_EVERY = 1000;
+  private static final int QUICK_LANES = 16;
 
   private final AgentRecipe recipe;
   private final Function<SeatContext, Archive> archives;
@@ -61,6 +63,17 @@ public final class AgentPlayer implements Player, AutoCloseable {
       file(seat, tick);
     }
     return seat.ticks().act(tick);
+  }
+
+  /** Starting, filing and pruning happen on a round's first or last tick, and may take long. */
+  @Override
+  public boolean answersQuickly(Tick tick) {
+    return tick.getEpisodeStep() > 0
+        && tick.getLanesCount() <= QUICK_LANES
+        && !TickTranslator.endsRound(tick)
+        && occupant != null
+        && occupant.agent() instanceof QuickAgent agent
+        && agent.isQuickFor(tick.getLanesCount());
   }
 
   @Override

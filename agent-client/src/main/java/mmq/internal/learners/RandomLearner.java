@@ -9,7 +9,7 @@ import mmq.core.Rng;
 
 /** Uniform actions. It has no networks, so it never starts a back end. */
 public final class RandomLearner implements Learner {
-  private static final class RandomAgent implements Agent {
+  private static final class RandomAgent implements Agent, QuickAgent {
     private final ActionScale scale;
     private final Rng training;
     private final Rng evaluation;
@@ -28,6 +28,11 @@ public final class RandomLearner implements Learner {
         actions[i] = (float) rng.uniform(-1, 1);
       }
       return scale.toBox(actions);
+    }
+
+    @Override
+    public boolean isQuickFor(int rows) {
+      return true;
     }
 
     @Override

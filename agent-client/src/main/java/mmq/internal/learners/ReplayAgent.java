@@ -9,7 +9,7 @@ import mmq.agent.Turn;
 import mmq.core.Box;
 
 /** The agent of every learner with an actor: it explores, remembers and runs an update rule. */
-final class ReplayAgent implements Agent {
+final class ReplayAgent implements Agent, QuickAgent {
   final Parts parts;
   final Batch batch;
   final UpdateRule rule;
@@ -52,6 +52,11 @@ final class ReplayAgent implements Agent {
       rule.update();
       updateMillis.add((System.nanoTime() - start) / 1e6);
     }
+  }
+
+  @Override
+  public boolean isQuickFor(int rows) {
+    return schedule.roundsBy(parts.steps + rows) == schedule.roundsBy(parts.steps);
   }
 
   @Override
