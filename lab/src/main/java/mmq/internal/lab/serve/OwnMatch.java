@@ -1,6 +1,7 @@
 package mmq.internal.lab.serve;
 
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collections;
@@ -8,6 +9,7 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import mmq.core.InputException;
 import mmq.internal.lab.flags.BackendFlags;
 import mmq.internal.lab.run.FolderLock;
@@ -72,7 +74,11 @@ final class OwnMatch implements AutoCloseable {
                 "the run began on %s %s and continues on %s".formatted(library, recorded, version));
           }
         });
-    CreateMatchResponse created = server.host(settings, true);
+    // On train's first start there is nothing to resume, and a guest should not be asked to.
+    boolean begun =
+        IntStream.range(0, record.settings().seats().size())
+            .anyMatch(seat -> Files.exists(folder.agentFolder(seat)));
+    CreateMatchResponse created = server.host(settings, begun || !supervised);
     boolean seatsKnown =
         supervised || !record.settings().seats().stream().allMatch(SeatRecord::isExternal);
     recorder = new Recorder(folder, record.withVersions(versions), seatsKnown);
