@@ -1,0 +1,61 @@
+package mmq.internal.lab;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/mmq/v1/"))
+          .importPackages("mmq");
+
+  private static final String[] SERVER_SIDE = {
+    "mmq.task..", "mmq.internal.tasks..", "mmq.internal.match..", "mmq.internal.server.."
+  };
+  private static final String[] AGENT_SIDE = {
+    "mmq.agent..",
+    "mmq.net..",
+    "mmq.internal.net..",
+    "mmq.internal.learners..",
+    "mmq.internal.client..",
+    "mmq.internal.checkpoint..",
+    "ai.djl.."
+  };
+
+  private static void forbid(String[] from, String[] to) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(from)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(to)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theServerHoldsNoLearningCode() {
+    forbid(SERVER_SIDE, AGENT_SIDE);
+  }
+
+  @Test
+  void anAgentHoldsNoTaskCode() {
+    forbid(AGENT_SIDE, SERVER_SIDE);
+  }
+
+  @Test
+  void generatedTypesStayAtTheEdge() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "mmq.internal.server..", "mmq.internal.client..", "mmq.internal.lab..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("mmq.v1..", "io.grpc..", "com.google.protobuf..")
+        .check(PRODUCT);
+  }
+}
