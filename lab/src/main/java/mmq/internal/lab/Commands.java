@@ -1,47 +1,51 @@
 package mmq.internal.lab;
 
-import java.util.ArrayList;
 import java.util.List;
+import mmq.internal.lab.agent.AgentCommand;
+import mmq.internal.lab.check.CheckAgentCommand;
+import mmq.internal.lab.learners.LearnersCommand;
+import mmq.internal.lab.match.MatchCommand;
+import mmq.internal.lab.prey.TrainPreyCommand;
+import mmq.internal.lab.report.ReportCommand;
+import mmq.internal.lab.serve.ServeCommand;
+import mmq.internal.lab.sweep.SweepCommand;
+import mmq.internal.lab.tasks.SimulateCommand;
+import mmq.internal.lab.tasks.TasksCommand;
+import mmq.internal.lab.train.EvaluateCommand;
+import mmq.internal.lab.train.ResumeCommand;
+import mmq.internal.lab.train.TrainCommand;
 import picocli.CommandLine.Command;
 
 /**
- * The commands under {@code mmq}, in the order of the help. Each is a {@code Callable<Integer>}
- * that returns its exit code, or throws: {@link mmq.core.InputException} for wrong input, {@link
- * Failure} for anything else that it can explain.
+ * The commands under {@code mmq}, in the order of the help. Each returns its exit code, or throws:
+ * {@link mmq.core.InputException} for wrong input, {@link Failure} for anything else that it can
+ * explain.
  */
 final class Commands {
-  private static final List<String> ALL =
+  private static final List<Class<?>> ALL =
       List.of(
-          "train.TrainCommand",
-          "train.ResumeCommand",
-          "train.EvaluateCommand",
-          "sweep.SweepCommand",
-          "report.ReportCommand",
-          "serve.ServeCommand",
-          "match.MatchCommand",
-          "agent.AgentCommand",
-          "check.CheckAgentCommand",
-          "tasks.TasksCommand",
-          "learners.LearnersCommand",
-          "tasks.SimulateCommand",
-          "prey.TrainPreyCommand");
+          TrainCommand.class,
+          ResumeCommand.class,
+          EvaluateCommand.class,
+          SweepCommand.class,
+          ReportCommand.class,
+          ServeCommand.class,
+          MatchCommand.class,
+          AgentCommand.class,
+          CheckAgentCommand.class,
+          TasksCommand.class,
+          LearnersCommand.class,
+          SimulateCommand.class,
+          TrainPreyCommand.class);
 
   private Commands() {}
 
   /** Only the command that is asked for, if there is one: picocli takes a while over each. */
   static List<Class<?>> neededFor(String[] args) {
-    List<Class<?>> all = new ArrayList<>();
-    for (String name : ALL) {
-      try {
-        Class<?> type = Class.forName("mmq.internal.lab." + name);
-        if (args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0])) {
-          return List.of(type);
-        }
-        all.add(type);
-      } catch (ClassNotFoundException e) {
-        // Not built yet.
-      }
-    }
-    return all;
+    return ALL.stream()
+        .filter(type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
+        .findFirst()
+        .<List<Class<?>>>map(List::of)
+        .orElse(ALL);
   }
 }
