@@ -22,6 +22,7 @@
     <module>env-server</module>
     <module>agent-client</module>
     <module>lab</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,1 @@
+"""The benchmarks that `benchmarks/run` drives. Each module yields lines of Markdown."""

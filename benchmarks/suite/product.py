@@ -1,0 +1,82 @@
+"""How the benchmarks start the product, and how they print."""
+
+import contextlib
+import csv
+import os
+import platform
+import re
+import subprocess
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[2]
+HOME = ROOT / "lab/target/mmq"
+MMQ = str(HOME / "bin/mmq")
+_CLASSES = ROOT / "benchmarks/target/classes"
+_JAVA = str(Path(os.environ["JAVA_HOME"], "bin/java")) if os.environ.get("JAVA_HOME") else "java"
+
+
+def java(main_class: str, *arguments: str) -> list[str]:
+    """A command that runs a class with the product's libraries and JVM options."""
+    path = [HOME / "lib/*", _CLASSES, ROOT / "benchmarks/target/dependency/*"]
+    options = [f"@{HOME}/lib/jvm.options", "-cp", os.pathsep.join(map(str, path))]
+    return [_JAVA, *options, main_class, *arguments]
+
+
+@contextlib.contextmanager
+def first_line_of(command: list[str]) -> Iterator[str]:
+    """Starts a server, gives the last word of its first line, and stops it."""
+    environment = os.environ | {"MMQ_CLASSPATH": str(_CLASSES)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        try:
+            assert process.stdout
+            yield process.stdout.readline().split()[-1]
+        finally:
+            process.terminate()
+
+
+def train(out: Path, *flags: str) -> float:
+    """Gives the most megabytes that an agent had resident, looking once a second."""
+    most = 0
+    command = [MMQ, "train", f"--out={out}", *flags]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.returncode is None:
+            with contextlib.suppress(psutil.Error):
+                for child in psutil.Process(process.pid).children():
+                    if "agent" in child.cmdline():
+                        most = max(most, child.memory_info().rss)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return most / 2**20
+
+
+def read_csv(file: Path) -> list[dict[str, str]]:
+    with file.open(newline="") as text:
+        return list(csv.DictReader(text))
+
+
+def row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def header(*cells: str) -> str:
+    return row(*cells) + "\n" + row(*["---"] * len(cells))
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    text = info.read_text() if info.exists() else ""
+    model = re.search(r"model name\s*: (.*)", text)
+    vectors = next((name for name in ("avx512f", "avx2") if name in text), platform.machine())
+    jdk = subprocess.run([_JAVA, "--version"], capture_output=True, text=True, check=True).stdout
+    peers = ("torch", "mpe2", "dm-env-rpc", "gymnasium", "mujoco", "envpool")
+    return (
+        f"{os.cpu_count()} cores of {model[1] if model else platform.processor()} ({vectors}); "
+        f"{jdk.splitlines()[0]}; Python {platform.python_version()}; "
+        + ", ".join(f"{name} {metadata.version(name)}" for name in peers)
+    )
