@@ -30,6 +30,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <grpc.version>1.85.1</grpc.version>
     <protobuf.version>4.36.2</protobuf.version>
+    <formatter.version>1.28.0</formatter.version>
     <lint.failOnWarning>true</lint.failOnWarning>
     <lint.excludedPaths>.*/target/generated-.*</lint.excludedPaths>
     <test.jvmOptions>-XX:+UseSerialGC</test.jvmOptions>
@@ -137,7 +138,7 @@
         <configuration>
           <java>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>${formatter.version}</version>
             </googleJavaFormat>
           </java>
         </configuration>
@@ -146,6 +147,16 @@
   </build>
 
   <profiles>
+    <!-- No version of the formatter runs on both 17 and 25. -->
+    <profile>
+      <id>new-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <!-- The formatter, Error Prone and NullAway. A profile, so that a user's first build is quick. -->
     <profile>
       <id>lint</id>
