@@ -33,11 +33,12 @@ RUN --mount=type=cache,target=/root/.m2 \
  && mkdir /opt/djl-jars \
  && cd /opt/mmq/lib \
  && mv api-*.jar pytorch-*.jar jna-*.jar /opt/djl-jars
+# A user given with --user has no home, and Java's libraries would then leave caches in /runs.
+RUN echo -Duser.home=/tmp >>/opt/mmq/lib/jvm.options
 
 FROM java AS runtime
 COPY --from=build /opt/mmq /opt/mmq
-# A user given with --user has no home folder.
-ENV PATH=/opt/mmq/bin:$PATH LANG=C.UTF-8 XDG_CACHE_HOME=/tmp XDG_STATE_HOME=/tmp
+ENV PATH=/opt/mmq/bin:$PATH LANG=C.UTF-8
 WORKDIR /runs
 ENTRYPOINT ["mmq"]
 
@@ -60,7 +61,7 @@ RUN mmq-warm-up \
  && mmq train --backend torch --device cpu --learner-option hidden=8 --steps 1 \
       --evaluate-every 0 --final-episodes 0 --out /tmp/unpack \
  && chmod -R a+rX /opt/djl \
- && rm -rf /tmp/*
+ && find /tmp -mindepth 1 -delete
 USER 1000:1000
 CMD ["agent"]
 
@@ -75,7 +76,7 @@ RUN apt-get update \
  && install -d -m 1777 /cache
 COPY --from=build /opt/mmq /opt/mmq
 COPY --from=build /opt/djl-jars /opt/mmq/lib
-ENV PATH=/opt/mmq/bin:$PATH LANG=C.UTF-8 XDG_CACHE_HOME=/tmp XDG_STATE_HOME=/tmp
+ENV PATH=/opt/mmq/bin:$PATH LANG=C.UTF-8
 RUN mmq-warm-up
 # DJL fetches PyTorch's CUDA libraries only once it sees a GPU, and a build has none.
 ENV OPT_OUT_TRACKING=true MMQ_DOWNLOAD_CUDA=1 DJL_CACHE_DIR=/cache
