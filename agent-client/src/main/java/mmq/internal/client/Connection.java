@@ -34,6 +34,9 @@ public final class Connection implements AutoCloseable {
   private static final long CALL_SECONDS = 60;
   private static final long KEEPALIVE_SECONDS = 20;
 
+  /** Fixed, because gRPC tunes it by sending pings between the ticks. */
+  private static final int FLOW_CONTROL_BYTES = 1 << 20;
+
   private final Endpoint endpoint;
   private final ManagedChannel channel;
 
@@ -43,6 +46,7 @@ public final class Connection implements AutoCloseable {
         NettyChannelBuilder.forAddress(endpoint.host(), endpoint.port(), credentials(endpoint))
             .directExecutor()
             .disableRetry()
+            .flowControlWindow(FLOW_CONTROL_BYTES)
             .keepAliveTime(KEEPALIVE_SECONDS, TimeUnit.SECONDS);
     String token = endpoint.token();
     if (token != null) {
