@@ -121,6 +121,8 @@
           <!-- Without these two, DJL contacts a cloud metadata address when it starts. -->
           <environmentVariables>
             <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
+            <!-- As the launcher ensures: tests use paths with accents. -->
+            <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
           <systemPropertyVariables>
             <ai.djl.offline>true</ai.djl.offline>
