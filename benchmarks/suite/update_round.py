@@ -23,12 +23,15 @@ def _jmh(benchmark: str, *flags: str) -> Any:
 def measure() -> Iterator[str]:
     flops = int(subprocess.check_output(java("mmq.internal.benchmarks.UpdateFlops")))
     unchecked = "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0"
-    (loop,) = _jmh(
-        "PeakBenchmark", "-f1", f"-jvmArgsAppend=--add-modules=jdk.incubator.vector {unchecked}"
-    )
-    # The best iteration, so that a disturbed one cannot flatter the shares below.
-    peak = max(loop["secondaryMetrics"]["flops"]["rawData"][0])
-    rounds = {r["params"]["backend"]: r["primaryMetric"] for r in _jmh("UpdateBenchmark", "-f2")}
+
+    def peak_on(threads: int) -> float:
+        options = f"-jvmArgsAppend=--add-modules=jdk.incubator.vector {unchecked}"
+        (loop,) = _jmh("PeakBenchmark", "-f1", f"-t{threads}", options)
+        # The best iteration, so that a disturbed one cannot flatter the shares below.
+        return float(max(loop["secondaryMetrics"]["flops"]["rawData"][0]))
+
+    peak, pair = peak_on(1), peak_on(2)
+    rounds = {r["params"]["backend"]: r["primaryMetric"] for r in _jmh("UpdateBenchmark", "-f3")}
 
     yield header(f"one update round, {flops / 1e9:.2f} GFLOP", "ms", "GFLOP/s", "share of peak")
     yield row("multiply-add peak", f"{1e3 * flops / peak:.1f}", f"{peak / 1e9:.0f}", "100%")
@@ -36,4 +39,7 @@ def measure() -> Iterator[str]:
         rate = flops / seconds["score"]
         time = f"{1e3 * seconds['score']:.1f} ± {1e3 * seconds['scoreError']:.1f}"
         yield row(f"`{backend}`", time, f"{rate / 1e9:.0f}", f"{rate / peak:.0%}")
-    yield f"\n`simd` is {rounds['torch']['score'] / rounds['simd']['score']:.2f} times as fast."
+    yield (
+        f"\n`simd` is {rounds['torch']['score'] / rounds['simd']['score']:.2f} times as fast."
+        f" Two threads together reach a peak of {pair / 1e9:.0f} GFLOP/s."
+    )

@@ -6,6 +6,7 @@ import jdk.incubator.vector.VectorSpecies;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.CompilerControl;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
@@ -31,22 +32,24 @@ public class PeakBenchmark {
 
   private final float[] memory = new float[(SUMS + 2) * LANES];
 
+  // Inlined into JMH's own loop, the method is too large for its vectors to stay in registers.
+  @CompilerControl(CompilerControl.Mode.DONT_INLINE)
   @Benchmark
   public void multiplyAdd() {
-    FloatVector x = at(SUMS);
-    FloatVector y = at(SUMS + 1);
-    FloatVector a = at(0);
-    FloatVector b = at(1);
-    FloatVector c = at(2);
-    FloatVector d = at(3);
-    FloatVector e = at(4);
-    FloatVector f = at(5);
-    FloatVector g = at(6);
-    FloatVector h = at(7);
-    FloatVector i = at(8);
-    FloatVector j = at(9);
-    FloatVector k = at(10);
-    FloatVector l = at(11);
+    FloatVector x = FloatVector.fromArray(SPECIES, memory, SUMS * LANES);
+    FloatVector y = FloatVector.fromArray(SPECIES, memory, (SUMS + 1) * LANES);
+    FloatVector a = FloatVector.fromArray(SPECIES, memory, 0);
+    FloatVector b = FloatVector.fromArray(SPECIES, memory, LANES);
+    FloatVector c = FloatVector.fromArray(SPECIES, memory, 2 * LANES);
+    FloatVector d = FloatVector.fromArray(SPECIES, memory, 3 * LANES);
+    FloatVector e = FloatVector.fromArray(SPECIES, memory, 4 * LANES);
+    FloatVector f = FloatVector.fromArray(SPECIES, memory, 5 * LANES);
+    FloatVector g = FloatVector.fromArray(SPECIES, memory, 6 * LANES);
+    FloatVector h = FloatVector.fromArray(SPECIES, memory, 7 * LANES);
+    FloatVector i = FloatVector.fromArray(SPECIES, memory, 8 * LANES);
+    FloatVector j = FloatVector.fromArray(SPECIES, memory, 9 * LANES);
+    FloatVector k = FloatVector.fromArray(SPECIES, memory, 10 * LANES);
+    FloatVector l = FloatVector.fromArray(SPECIES, memory, 11 * LANES);
     for (int repeat = 0; repeat < REPEATS; repeat++) {
       a = x.fma(y, a);
       b = x.fma(y, b);
@@ -64,9 +67,5 @@ public class PeakBenchmark {
     a.add(b).add(c).add(d).add(e).add(f).intoArray(memory, 0);
     g.add(h).add(i).add(j).add(k).add(l).intoArray(memory, LANES);
     flops += 2L * REPEATS * SUMS * LANES;
-  }
-
-  private FloatVector at(int index) {
-    return FloatVector.fromArray(SPECIES, memory, index * LANES);
   }
 }
