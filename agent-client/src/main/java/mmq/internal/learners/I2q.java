@@ -106,8 +106,7 @@ public final class I2q implements Learner {
   public List<Option<?>> options(String task) {
     TaskDefaults defaults = TaskDefaults.of(task);
     return Settings.commonAnd(
-        Settings.LAMBDA.withDefault(defaults.i2qLambda()),
-        Settings.MAX_INCREMENT.withDefault(defaults.i2qMaxIncrement()));
+        Settings.LAMBDA, Settings.MAX_INCREMENT.withDefault(defaults.i2qMaxIncrement()));
   }
 
   @Override

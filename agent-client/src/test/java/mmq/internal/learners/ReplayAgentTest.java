@@ -202,7 +202,7 @@ class ReplayAgentTest {
     "mmq, half-cheetah-v1, reward-shift, 0",
     "mmq, ant-v1, reward-input, transition",
     "iddpg, cn-v1, reward-shift, 0",
-    "i2q, dg-v1, lambda, 0.2",
+    "i2q, dg-v1, lambda, 0.01",
     "i2q-star, dg-v1, max-increment, 0.1",
     "i2q, cn-v1, max-increment, 0",
     "i2q-star, ant-v1, lambda, 0.01",

@@ -25,7 +25,7 @@ class LearnersCommandTest {
     assertThat(cli.code()).isZero();
     assertThat(cli.out())
         .containsOnlyOnce("Width of each hidden layer")
-        .contains("As for mmq: hidden,", "Default 0.01 (0.2 on dg-v1);", "\nrandom\n");
+        .contains("As for mmq: hidden,", "Default 0 (0.1 on dg-v1);", "\nrandom\n");
   }
 
   @Test
@@ -36,6 +36,7 @@ class LearnersCommandTest {
         .containsExactly("mmq", "iddpg", "hyddpg", "i2q", "i2q-star", "random");
     Map<String, JsonObject> options = byName(learners.get("i2q-star").get("options"));
     assertThat(options.get("hidden").get("default").getAsString()).isEqualTo("256");
-    assertThat(options.get("lambda").get("task_defaults")).hasToString("{\"dg-v1\":\"0.2\"}");
+    assertThat(options.get("max-increment").get("task_defaults"))
+        .hasToString("{\"dg-v1\":\"0.1\"}");
   }
 }
