@@ -49,6 +49,7 @@ public final class EnvServer implements AutoCloseable {
 
   private final Threads threads = new Threads();
   private final HealthStatusManager health = new HealthStatusManager();
+  private final StartGate gate = new StartGate();
   private final String host;
   private final Matches matches;
   private final Server server;
@@ -63,17 +64,28 @@ public final class EnvServer implements AutoCloseable {
     return start(settings, tasks, Timing.DEFAULT);
   }
 
+  /**
+   * Takes the port, but tells clients to try again until {@link #open}, so that none arrives before
+   * the owner's match.
+   *
+   * @throws InputException as {@link #start} does
+   */
+  public static EnvServer bind(ServerSettings settings, TaskCatalog tasks) {
+    return new EnvServer(settings, tasks, Timing.DEFAULT, access(settings));
+  }
+
   /** Starts on loopback, with every call passing through {@code tap} on an event loop. */
   public static EnvServer startTapped(TaskCatalog tasks, ServerInterceptor tap) {
     return new EnvServer(
-        ServerSettings.loopback(),
-        tasks,
-        Timing.DEFAULT,
-        access(ServerSettings.loopback()).intercept(tap));
+            ServerSettings.loopback(),
+            tasks,
+            Timing.DEFAULT,
+            access(ServerSettings.loopback()).intercept(tap))
+        .opened();
   }
 
   static EnvServer start(ServerSettings settings, TaskCatalog tasks, Timing timing) {
-    return new EnvServer(settings, tasks, timing, access(settings));
+    return new EnvServer(settings, tasks, timing, access(settings)).opened();
   }
 
   private EnvServer(
@@ -91,6 +103,7 @@ public final class EnvServer implements AutoCloseable {
         .bossEventLoopGroup(threads.network())
         .workerEventLoopGroup(threads.network())
         .directExecutor()
+        .intercept(gate)
         .flowControlWindow(FLOW_CONTROL_BYTES)
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
         .addStreamTracerFactory(new Intake(ARRIVING_BYTES))
@@ -153,6 +166,16 @@ public final class EnvServer implements AutoCloseable {
   private static void addReflection(NettyServerBuilder builder) {
     builder.addService(ProtoReflectionServiceV1.newInstance());
     builder.addService(io.grpc.protobuf.services.ProtoReflectionService.newInstance());
+  }
+
+  private EnvServer opened() {
+    open();
+    return this;
+  }
+
+  /** Lets clients in. */
+  public void open() {
+    gate.open();
   }
 
   public int port() {

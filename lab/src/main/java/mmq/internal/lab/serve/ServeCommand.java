@@ -104,9 +104,10 @@ public final class ServeCommand implements Callable<Integer> {
     CountDownLatch stopped = new CountDownLatch(1);
     // Closed last, so that the JVM waits for the server and the run folder.
     try (StopSignal signal = new StopSignal(stopped::countDown);
-        EnvServer server = EnvServer.start(access, TaskCatalog.installed())) {
+        EnvServer server = EnvServer.bind(access, TaskCatalog.installed())) {
       try (OwnMatch own = new OwnMatch()) {
-        CreateMatchResponse created = open(server, own, settings);
+        CreateMatchResponse created = host(server, own, settings);
+        server.open();
         spec.commandLine().getOut().println(LISTENING + server.address());
         if (created != null) {
           signal.also(() -> server.abort(created.getMatch().getId(), "the server was stopped"));
@@ -135,7 +136,7 @@ public final class ServeCommand implements Callable<Integer> {
     }
   }
 
-  private @Nullable CreateMatchResponse open(
+  private @Nullable CreateMatchResponse host(
       EnvServer server, OwnMatch own, @Nullable MatchSettings settings) {
     if (resume != null) {
       PrintWriter err = spec.commandLine().getErr();

@@ -6,13 +6,17 @@ import static mmq.internal.lab.train.SmallRun.run;
 import static mmq.internal.lab.train.SmallRun.words;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import mmq.internal.client.Endpoint;
 import mmq.internal.lab.Cli;
+import mmq.internal.lab.run.FolderLock;
 import mmq.internal.lab.run.RunFolder;
 import mmq.internal.lab.run.RunStatus;
 import mmq.internal.server.EnvServer;
@@ -69,6 +73,44 @@ class ByHandTest {
       assertThat(serve.exitCode()).isZero();
     }
     SmallRun.assertEqualsUnbroken(folder);
+  }
+
+  @Test
+  void agentsThatArriveBeforeTheServersMatchWaitForIt() throws Exception {
+    Path folder = scratch.resolve("run");
+    try (Background serve =
+        new Background(scratch, words("serve --port 0 --task dg-v1 --steps 100 --out"), folder)) {
+      serve.awaitLine("match ");
+      serve.process.toHandle().destroy();
+      assertThat(serve.exitCode()).isZero();
+    }
+    int port;
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    }
+    String address = "127.0.0.1:" + port;
+    // A server binds its port, makes the first of these locks, waits for the second, then hosts.
+    Path bound = folder.resolve(FolderLock.COMMAND);
+    Files.delete(bound);
+    try (FolderLock obstacle = FolderLock.acquire(folder, FolderLock.SERVER, Duration.ZERO);
+        Background serve =
+            new Background(
+                scratch, words("serve --exit-when-done --port"), port, "--resume", folder)) {
+      SmallRun.await("the port", () -> Files.exists(bound) || !serve.process.isAlive());
+      assertThat(bound).as(serve.output()).exists();
+      var first = agent(address, words("--learner random --seat 0 --out"), folder);
+      var second = agent(address, words("--learner random --seat 1 --out"), folder);
+
+      assertThat(agent(address, words("--learner random --wait 1")).get().err())
+          .contains("still starting")
+          .doesNotContain("TLS");
+      assertThat(run("serve", "--probe", address).err()).contains("still starting");
+      obstacle.close();
+
+      assertThat(first.get().code()).as(first.get().err()).isZero();
+      assertThat(second.get().code()).as(second.get().err()).isZero();
+      assertThat(serve.exitCode()).isZero();
+    }
   }
 
   @Test
