@@ -34,6 +34,7 @@
     <lint.failOnWarning>true</lint.failOnWarning>
     <lint.excludedPaths>.*/target/generated-.*</lint.excludedPaths>
     <test.jvmOptions>-XX:+UseSerialGC</test.jvmOptions>
+    <excludedGroups>slow</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -149,6 +150,14 @@
   </build>
 
   <profiles>
+    <!-- Only the tests tagged "slow", which are otherwise left out. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <!-- No version of the formatter runs on both 17 and 25. -->
     <profile>
       <id>new-jdk</id>
