@@ -128,13 +128,16 @@ public final class Option<T> {
   }
 
   /**
-   * Reads a value as a person would type it: {@code 500_000} and {@code 5e5} are whole numbers.
+   * Reads a value as a person would type it: {@code 500_000}, {@code 5e5} and {@code 500k} are
+   * whole numbers, and {@code 500.000} is refused where it could mean two of them.
    *
    * @throws InputException naming the option, the text and the range
    */
   public T parse(String text) {
     try {
       return parser.apply(text.strip());
+    } catch (Numbers.Ambiguous e) {
+      throw new InputException(name + " " + e.getMessage(), e);
     } catch (IllegalArgumentException e) {
       throw new InputException(name + " must be " + range + ", not " + Names.quote(text), e);
     }

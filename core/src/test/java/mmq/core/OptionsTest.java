@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
 import net.jqwik.api.constraints.DoubleRange;
 import net.jqwik.api.constraints.Scale;
+import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OptionsTest {
@@ -32,18 +36,121 @@ class OptionsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"500000", "500_000", "5e5", "5E+5", " 500000.0 "})
+  @ValueSource(
+      strings = {
+        "500000",
+        "500_000",
+        "5e5",
+        "5E+5",
+        " 500000.0 ",
+        "500k",
+        "500K",
+        "0.5M",
+        "500 000",
+        "500'000"
+      })
   void wholeNumbersAreReadAsPeopleTypeThem(String text) {
     assertThat(resolve(Map.of("Team_Size", text)).get(TEAM)).isEqualTo(500_000);
   }
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"", "two", "2.5", "0", "1e7", "1e999999999", "1e-999999999", "NaN", "1,5"})
+      strings = {
+        "",
+        "two",
+        "2.5",
+        "0",
+        "1e7",
+        "1e999999999",
+        "1e-999999999",
+        "NaN",
+        "1,5",
+        "1m",
+        "k",
+        "1e2k",
+        "1.0005k"
+      })
   void aWrongValueIsNamedWithItsRange(String text) {
     assertThatThrownBy(() -> resolve(Map.of("team-size", text)))
         .isInstanceOf(InputException.class)
         .hasMessage("task t: team-size must be a whole number from 1 to 1000000, not '%s'", text);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"500.000 | 500 or 500000", "500,000 | 500 or 500000", "1.500 | 1.5 or 1500"})
+  void anAmbiguousNumberIsRefusedWithBothReadings(String text, String readings) {
+    assertThatThrownBy(() -> resolve(Map.of("team-size", text)))
+        .hasMessage(
+            "task t: team-size '%s' could mean %s; write the one that you mean", text, readings);
+  }
+
+  @Test
+  void aNumberWithOneReadingIsTaken() {
+    assertThat(TEAM.parse("1.000.000")).isEqualTo(1_000_000);
+    assertThat(TEAM.parse("1,000,000")).isEqualTo(1_000_000);
+    assertThat(Option.integer("small", 1, 1, 4096, "").parse("256.000")).isEqualTo(256);
+    assertThat(WIDTH.parse("1.125")).isEqualTo(1.125);
+    assertThatThrownBy(() -> WIDTH.parse("1,125")).hasMessageContaining("1.125 or 1125");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"gamma, discount", "LR, learning-rate", "buffer_size, replay", "M, samples"})
+  void aNameFromElsewhereIsTakenWhereItMeansTheSame(String typed, String ours) {
+    assertThat(learner(Map.of(typed, "0.25")).asText()).containsEntry(ours, "0.25");
+    assertThatThrownBy(() -> learner(Map.of(typed, "0.25", ours, "0.5")))
+        .hasMessageEndingWith(ours + " is given twice");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          tau        | did you mean 'target-rate' or 'lower-quantile'?
+          gama       | did you mean 'discount'?
+          smaples    | did you mean 'samples'?
+          learning   | did you mean 'learning-rate'?
+          sampler-id | there are discount, learning-rate, replay, samples, target-rate, lower-quantile
+          ent_coef   | there are discount, learning-rate, replay, samples, target-rate, lower-quantile
+          """)
+  void aSuggestionIsMadeOnlyWhereItIsLikelyRight(String typed, String advice) {
+    assertThatThrownBy(() -> learner(Map.of(typed, "0.25")))
+        .hasMessage("l: unknown option '%s'; %s", typed, advice);
+  }
+
+  @Test
+  void aDeclaredNameIsNeverTakenForAnother() {
+    Option<Double> gamma = Option.real("gamma", 0, 0, 1, "");
+    Option<Double> discount = Option.real("discount", 0, 0, 1, "");
+    Options options = Options.resolve("l", List.of(discount, gamma), Map.of("gamma", "1"));
+    assertThat(options.asText()).isEqualTo(Map.of("discount", "0", "gamma", "1"));
+  }
+
+  @Property(seed = "2", tries = 5000)
+  void anyTextIsReadOrRefusedInOneLine(
+      @ForAll
+          @StringLength(max = 24)
+          @Chars({'0', '1', '9', '9', '.', ',', 'e', '-', 'k', 'M', '_', ' ', '\n'})
+          String text) {
+    for (Option<?> option : List.of(TEAM, WIDTH, SPLIT)) {
+      try {
+        Object value = option.parse(text);
+        assertThat(option.parse(Option.text(value))).isEqualTo(value);
+      } catch (InputException e) {
+        assertThat(e.getMessage()).startsWith(option.name()).hasLineCount(1);
+      }
+    }
+  }
+
+  private static Options learner(Map<String, String> given) {
+    List<Option<?>> declared =
+        Stream.of("discount", "learning-rate", "replay", "samples", "target-rate", "lower-quantile")
+            .<Option<?>>map(name -> Option.real(name, 0, 0, 1, ""))
+            .toList();
+    return Options.resolve("l", declared, given);
   }
 
   @Test

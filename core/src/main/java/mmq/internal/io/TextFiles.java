@@ -8,36 +8,70 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import mmq.core.InputException;
 
 /** The one place where a user's text file is decoded. */
 public final class TextFiles {
+  private static final String MARK = "\uFEFF";
+
   private TextFiles() {}
+
+  /** Reads a file that mmq wrote, of up to {@link FileLimit#TABLE}. */
+  public static String read(Path file) {
+    return read(file, FileLimit.TABLE);
+  }
 
   /**
    * Reads UTF-8 or UTF-16, with or without a byte-order mark, and turns every line ending into \n.
    *
-   * @throws InputException if the file cannot be read or has another encoding
+   * @throws InputException if the file cannot be read, is too large or has another encoding
    */
-  public static String read(Path file) {
-    byte[] bytes;
+  public static String read(Path file, FileLimit limit) {
+    byte[] bytes = bytes(file, limit);
+    return decode(file, bytes, detect(bytes));
+  }
+
+  /**
+   * Reads a file that a person wrote, which may also be in a Windows code page. Nothing in a file
+   * says which, so it is taken for the Western one: they all agree on ASCII, and the rest is nearly
+   * always in comments.
+   */
+  public static String readTyped(Path file, FileLimit limit) {
+    byte[] bytes = bytes(file, limit);
+    Charset charset = detect(bytes);
     try {
-      bytes = Files.readAllBytes(file);
+      return decode(file, bytes, charset);
+    } catch (InputException e) {
+      if (!charset.equals(UTF_8) || new String(bytes, UTF_8).startsWith(MARK)) {
+        throw e;
+      }
+      return withUnixLines(new String(bytes, Charset.forName("windows-1252")));
+    }
+  }
+
+  private static byte[] bytes(Path file, FileLimit limit) {
+    try {
+      return limit.read(file);
     } catch (IOException e) {
       throw new InputException("cannot read " + file + ": " + FileErrors.reason(e), e);
     }
-    Charset charset = detect(bytes);
+  }
+
+  private static String decode(Path file, byte[] bytes, Charset charset) {
     CharBuffer decoded = CharBuffer.allocate(bytes.length);
     boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), decoded, true).isError();
-    String text = decoded.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
+    String text = withUnixLines(decoded.flip().toString());
     if (failed) {
       long line = 1 + text.chars().filter(c -> c == '\n').count();
       throw new InputException(
           file + ":" + line + ": this is not " + charset + " text; save the file as UTF-8");
     }
-    return text.startsWith("\uFEFF") ? text.substring(1) : text;
+    return text.startsWith(MARK) ? text.substring(1) : text;
+  }
+
+  private static String withUnixLines(String text) {
+    return text.replace("\r\n", "\n").replace('\r', '\n');
   }
 
   /** Our formats all begin with an ASCII character, so unmarked UTF-16 shows a zero byte. */

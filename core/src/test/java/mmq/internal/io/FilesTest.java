@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,8 +33,37 @@ class FilesTest {
     assertThat(TextFiles.read(file)).isEqualTo("a = 'é'\nb\nc\n");
   }
 
+  @ParameterizedTest
+  @CsvSource({"windows-1252, café – €", "windows-1251, Ѓ опыт", "Shift_JIS, 実験の表", "GBK, 实验"})
+  void aTypedFileMayBeInAnyCodePage(Charset charset, String comment) throws IOException {
+    Path file = Files.writeString(folder.resolve("a"), "# " + comment + "\r\nb = 1\r\n", charset);
+    List<String> lines = TextFiles.readTyped(file, FileLimit.SETTINGS).lines().toList();
+    assertThat(lines).hasSize(2).endsWith("b = 1");
+    if (charset.name().equals("windows-1252")) {
+      assertThat(lines.get(0)).isEqualTo("# " + comment);
+    }
+  }
+
   @Test
-  void aLegacyCodePageIsRefusedWithItsLine() throws IOException {
+  void aFileIsReadUpToItsLimitAndNoFurther() throws IOException {
+    Path file = Files.writeString(folder.resolve("a"), "#".repeat(1 << 20));
+    assertThat(TextFiles.readTyped(file, FileLimit.SETTINGS)).hasSize(1 << 20);
+    Files.writeString(file, "#".repeat((1 << 20) + 1));
+    assertThatThrownBy(() -> TextFiles.readTyped(file, FileLimit.SETTINGS))
+        .hasMessage("cannot read %s: it is larger than 1 MiB, the limit for such a file", file);
+  }
+
+  @Test
+  void aFileWithoutEndIsRefused() {
+    Path endless = Path.of("/dev/zero");
+    assumeTrue(Files.exists(endless));
+    assertThatThrownBy(() -> FileLimit.SETTINGS.read(endless)).hasMessageContaining("1 MiB");
+    assertThatThrownBy(() -> FileLimit.TENSORS.read(endless))
+        .hasMessageContaining("not an ordinary file");
+  }
+
+  @Test
+  void aStoredFileThatIsNotUnicodeIsRefusedWithItsLine() throws IOException {
     Path file = Files.writeString(folder.resolve("a"), "a\nb = 'é'\n", ISO_8859_1);
     assertThatThrownBy(() -> TextFiles.read(file))
         .hasMessage("%s:2: this is not UTF-8 text; save the file as UTF-8", file);
