@@ -1,15 +1,16 @@
 # The targets are server, agent and agent-cuda. Build from the root of the checkout:
 #   docker build -f docker/Dockerfile --target server -t mmq-server .
-# Both bases must be of Debian's family, and offer OpenJDK 17.
+# Both bases must be of Debian's family, and offer OpenJDK 17. BASE must also offer Maven 3.8.
 ARG BASE=debian:bookworm-slim
 ARG CUDA_BASE=nvidia/cuda:12.8.1-base-ubuntu22.04
 
 FROM ${BASE} AS java
+# Some bases, such as Ubuntu 24.04, already have a user 1000.
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
       openjdk-17-jre-headless \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb \
- && useradd --uid 1000 --create-home mmq \
+ && useradd --uid 1000 --non-unique --create-home mmq \
  && install -d -o mmq -g mmq /runs
 
 # On the runtime's own base, so that MuJoCo's bridge is linked against the libraries it will meet.
