@@ -1,7 +1,11 @@
 package mmq.internal.client;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.grpc.Attributes;
 import io.grpc.Channel;
 import io.grpc.ChannelCredentials;
+import io.grpc.ClientTransportFilter;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
@@ -12,7 +16,9 @@ import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.stub.MetadataUtils;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
@@ -22,6 +28,8 @@ import java.util.function.Function;
 import javax.net.ssl.SSLException;
 import mmq.core.InputException;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
+import mmq.internal.io.TextFiles;
 import mmq.v1.EnvironmentGrpc;
 import mmq.v1.EnvironmentGrpc.EnvironmentBlockingStub;
 import mmq.v1.EnvironmentProto;
@@ -41,6 +49,9 @@ public final class Connection implements AutoCloseable {
   private final Endpoint endpoint;
   private final ManagedChannel channel;
 
+  /** Whether the server has ever completed HTTP/2's greeting. */
+  private volatile boolean spoken;
+
   public Connection(Endpoint endpoint) {
     this.endpoint = endpoint;
     NettyChannelBuilder builder =
@@ -56,6 +67,14 @@ public final class Connection implements AutoCloseable {
           Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
       builder.intercept(MetadataUtils.newAttachHeadersInterceptor(headers));
     }
+    builder.addTransportFilter(
+        new ClientTransportFilter() {
+          @Override
+          public Attributes transportReady(Attributes attributes) {
+            spoken = true;
+            return attributes;
+          }
+        });
     channel = builder.build();
   }
 
@@ -114,8 +133,7 @@ public final class Connection implements AutoCloseable {
     }
     if (isBroken(status)) {
       String why = deepestMessage(status, said);
-      String hint =
-          endpoint.tls() || why.contains("refused") ? "" : " (if it uses TLS, give --tls-ca)";
+      String hint = mayWantTls(status) ? " (if it uses TLS, give --tls-ca)" : "";
       return new ServerException(
           "cannot reach the server at " + endpoint + ": " + why + hint, cause);
     }
@@ -140,9 +158,22 @@ public final class Connection implements AutoCloseable {
     };
   }
 
+  /** A server that wants TLS takes a plain connection, and hangs up without a word of HTTP/2. */
+  private boolean mayWantTls(Status status) {
+    boolean neverConnected =
+        isCausedBy(status, ConnectException.class)
+            || isCausedBy(status, NoRouteToHostException.class)
+            || isCausedBy(status, UnknownHostException.class);
+    return !endpoint.tls() && !spoken && !neverConnected;
+  }
+
   private static boolean isTlsFailure(Status status) {
+    return isCausedBy(status, SSLException.class);
+  }
+
+  private static boolean isCausedBy(Status status, Class<? extends Throwable> kind) {
     for (Throwable cause = status.getCause(); cause != null; cause = cause.getCause()) {
-      if (cause instanceof SSLException) {
+      if (kind.isInstance(cause)) {
         return true;
       }
     }
@@ -163,7 +194,7 @@ public final class Connection implements AutoCloseable {
       return endpoint.tls() ? TlsChannelCredentials.create() : InsecureChannelCredentials.create();
     }
     try {
-      byte[] pem = Files.readAllBytes(trusted);
+      byte[] pem = TextFiles.readTyped(trusted, FileLimit.SETTINGS).getBytes(UTF_8);
       if (CertificateFactory.getInstance("X.509")
           .generateCertificates(new ByteArrayInputStream(pem))
           .isEmpty()) {
