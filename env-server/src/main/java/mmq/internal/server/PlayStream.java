@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class PlayStream implements StreamObserver<PlayRequest>, Player {
   private final Matches matches;
   private final ServerCallStreamObserver<PlayResponse> out;
+  private final Connections.Call call = Connections.starting();
   private volatile boolean closed;
 
   // Used on the event loop alone.
@@ -68,6 +69,8 @@ final class PlayStream implements StreamObserver<PlayRequest>, Player {
       }
       String matchId = request.getJoin().getMatchId();
       place = matches.join(matchId, PlayMessages.join(request.getJoin()), this);
+      Match match = place.match();
+      call.blocksOthersWhile(() -> match.status().state() == MatchStatus.State.WAITING);
     } else if (request.hasAnswer()) {
       Answer answer = request.getAnswer();
       place.match().answer(place.seat(), this, answer.getTick(), PlayMessages.actions(answer));

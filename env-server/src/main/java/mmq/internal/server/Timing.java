@@ -15,5 +15,10 @@ record Timing(Duration pingAfter, Duration pingTimeout, Lifetimes lifetimes) {
    * Node does. It delays no rejoin, since a key displaces the old stream at once.
    */
   static final Timing DEFAULT =
-      new Timing(Duration.ofSeconds(20), Duration.ofSeconds(130), Lifetimes.DEFAULT);
+      new Timing(Duration.ofSeconds(10), Duration.ofSeconds(140), Lifetimes.DEFAULT);
+
+  /** The silence that costs a seat in a match that has not started, where anyone may take it. */
+  Duration waitingSilence() {
+    return pingAfter.multipliedBy(2);
+  }
 }

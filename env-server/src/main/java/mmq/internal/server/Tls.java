@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 import mmq.core.InputException;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 import mmq.internal.match.Faults;
 
@@ -98,7 +99,7 @@ final class Tls {
     Pattern block = Pattern.compile("-----BEGIN " + label + "-----([^-]*)-----END " + label);
     try {
       return block
-          .matcher(TextFiles.read(file))
+          .matcher(TextFiles.readTyped(file, FileLimit.SETTINGS))
           .results()
           .map(found -> Base64.getMimeDecoder().decode(found.group(1)))
           .toList();
