@@ -17,6 +17,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>src/main/resources/mmq/waiting-commands</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>../LICENSE</source>
     </file>
     <file>

@@ -1,10 +1,7 @@
 package mmq.internal.client;
 
 import java.nio.file.Path;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import mmq.core.InputException;
-import mmq.internal.text.Names;
+import mmq.internal.io.Address;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,23 +16,15 @@ public record Endpoint(
     @Nullable String token,
     boolean tls,
     @Nullable Path trustedCertificates) {
-  private static final Pattern ADDRESS =
-      Pattern.compile("(?:([\\w.-]+)|\\[([\\p{XDigit}:.]+)]):(\\d{1,5})");
-
   /** A server at {@code HOST:PORT} with no token and no TLS. */
   public static Endpoint parse(String address) {
-    Matcher parts = ADDRESS.matcher(address.strip());
-    int port = parts.matches() ? Integer.parseInt(parts.group(3)) : 0;
-    if (port < 1 || port > 65_535) {
-      throw new InputException("a server's address must be HOST:PORT, not " + Names.quote(address));
-    }
-    String host = parts.group(1) == null ? parts.group(2) : parts.group(1);
-    return new Endpoint(host, port, null, false, null);
+    Address parsed = Address.parse(address);
+    return new Endpoint(parsed.host(), parsed.port(), null, false, null);
   }
 
   /** {@code HOST:PORT}, and never the token. */
   @Override
   public String toString() {
-    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    return new Address(host, port).toString();
   }
 }

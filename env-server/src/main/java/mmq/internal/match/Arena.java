@@ -2,6 +2,7 @@ package mmq.internal.match;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
@@ -25,7 +26,7 @@ final class Arena {
   interface Listener {
     void moved(View view);
 
-    void failed(String reason);
+    void failed(String reason, Throwable fault);
   }
 
   private final Scenario scenario;
@@ -59,6 +60,10 @@ final class Arena {
     return seats;
   }
 
+  Map<String, String> versions() {
+    return scenario.versions();
+  }
+
   int episodeLength() {
     return episodeLength;
   }
@@ -86,7 +91,7 @@ final class Arena {
         lanes.add(new Lane(scenario.newWorld(), seats));
       }
     } catch (Throwable e) {
-      move.listener.failed("the task could not make a world: " + Faults.describe(e));
+      move.listener.failed("the task could not make a world: " + Faults.describe(e), e);
       return;
     }
     move.start(round);
@@ -153,7 +158,7 @@ final class Arena {
     private final AtomicInteger nextRow = new AtomicInteger();
     private final AtomicInteger running = new AtomicInteger();
     private int failedRow = Integer.MAX_VALUE;
-    private @Nullable String failure;
+    private @Nullable Throwable failure;
 
     Move(View view, IntConsumer work, Listener listener) {
       this.view = view;
@@ -197,7 +202,9 @@ final class Arena {
       if (failure == null) {
         listener.moved(view);
       } else {
-        listener.failed(failure);
+        listener.failed(
+            "the task failed in lane " + view.lanes()[failedRow] + ": " + Faults.describe(failure),
+            failure);
       }
     }
 
@@ -205,7 +212,7 @@ final class Arena {
     private synchronized void fail(int row, Throwable fault) {
       if (row < failedRow) {
         failedRow = row;
-        failure = "the task failed in lane " + view.lanes()[row] + ": " + Faults.describe(fault);
+        failure = fault;
       }
     }
   }

@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import mmq.core.InputException;
 import mmq.core.Spaces;
@@ -33,6 +34,7 @@ public final class Match {
   private final MatchSettings settings;
   private final boolean resume;
   private final LongSupplier nanoClock;
+  private final BiConsumer<String, Throwable> faults;
   private final Arena arena;
   private final Schedule schedule;
   private final Footprint footprint;
@@ -60,7 +62,13 @@ public final class Match {
   private Duration waited = Duration.ZERO;
   private Duration unattended = Duration.ZERO;
 
-  Match(MatchSettings settings, boolean resume, Arena arena, LongSupplier nanoClock) {
+  Match(
+      MatchSettings settings,
+      boolean resume,
+      Arena arena,
+      LongSupplier nanoClock,
+      BiConsumer<String, Throwable> faults) {
+    this.faults = faults;
     this.settings = settings;
     this.resume = resume;
     this.arena = arena;
@@ -97,6 +105,11 @@ public final class Match {
 
   public int episodeLength() {
     return arena.episodeLength();
+  }
+
+  /** Of the libraries that the task depends on. Ask before the match has ended. */
+  public Map<String, String> versions() {
+    return arena.versions();
   }
 
   public int agentSeed(int seat) {
@@ -320,7 +333,10 @@ public final class Match {
     }
 
     @Override
-    public void failed(String failure) {
+    public void failed(String failure, Throwable fault) {
+      if (!state.ended()) {
+        faults.accept(failure, fault);
+      }
       afterMove(() -> abort(failure));
     }
   }

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Map;
 import mmq.core.Option;
 import mmq.core.Options;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.SeatRecord;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.task.Scenario;
 import mmq.task.Task;
@@ -63,6 +65,24 @@ public record MatchSettings(Task task, Options taskOptions, Options schedule) {
     Task task = tasks.find(taskName);
     return new MatchSettings(
         task, TaskCatalog.options(task, taskOptions), Options.resolve("match", SCHEDULE, schedule));
+  }
+
+  /** The match of a run. */
+  public static MatchSettings of(RunSettings run, TaskCatalog tasks) {
+    return resolve(tasks, run.task(), run.taskOptions(), run.schedule());
+  }
+
+  /** The settings of a run in which these seats play this match. */
+  public RunSettings playedBy(List<SeatRecord> seats) {
+    return new RunSettings(
+        task.name(), taskOptions.asText(), schedule.asText(), List.copyOf(seats));
+  }
+
+  /** Configures the task just to count its seats, which also checks its options together. */
+  public int countSeats() {
+    try (Scenario scenario = configure()) {
+      return scenario.seats().size();
+    }
   }
 
   /** The task with its options, which the caller closes. */

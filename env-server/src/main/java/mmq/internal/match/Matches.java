@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import mmq.internal.match.MatchStatus.State;
 import mmq.internal.text.Names;
@@ -41,6 +42,7 @@ public final class Matches {
   private final LongSupplier nanoClock;
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private String closedBecause = "";
+  private volatile BiConsumer<String, Throwable> faults = (reason, fault) -> {};
 
   public Matches(Workers workers, Lifetimes lifetimes, LongSupplier nanoClock) {
     this.workers = workers;
@@ -56,13 +58,24 @@ public final class Matches {
   public Match create(MatchSettings settings, boolean resume, boolean hosted) {
     Scenario scenario = settings.configure();
     try {
-      Match match = new Match(settings, resume, new Arena(scenario, workers), nanoClock);
+      Match match =
+          new Match(settings, resume, new Arena(scenario, workers), nanoClock, this::fault);
       admit(new Entry(match, hosted));
       return match;
     } catch (RuntimeException | Error e) {
       Arena.closeQuietly(scenario);
       throw e;
     }
+  }
+
+  /** Sets who hears what tasks throw, with the reason that clients are given. */
+  public void onFault(BiConsumer<String, Throwable> listener) {
+    faults = listener;
+  }
+
+  /** Passes on what a task threw. */
+  public void fault(String reason, Throwable fault) {
+    faults.accept(reason, fault);
   }
 
   private synchronized void admit(Entry entry) {

@@ -14,11 +14,15 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Semaphore;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import mmq.core.InputException;
+import mmq.core.Spaces;
 import mmq.internal.match.Faults;
 import mmq.internal.match.Limits;
 import mmq.internal.match.Match;
@@ -224,6 +228,21 @@ public final class EnvServer implements AutoCloseable {
     } finally {
       match.unwatch(watcher);
     }
+  }
+
+  /** The versions of the libraries that an open match's task depends on. */
+  public Map<String, String> versions(String matchId) {
+    return matches.find(matchId).versions();
+  }
+
+  /** The spaces of each seat of a match. */
+  public List<Spaces> spaces(String matchId) {
+    return matches.find(matchId).spaces();
+  }
+
+  /** Sets who hears what tasks throw, on any thread, with the reason that clients are given. */
+  public void onFault(BiConsumer<String, Throwable> listener) {
+    matches.onFault(listener);
   }
 
   /** Tells every seat {@code reason}. Does nothing if the match has ended or been freed. */

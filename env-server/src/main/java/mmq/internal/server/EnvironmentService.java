@@ -1,12 +1,15 @@
 package mmq.internal.server;
 
 import com.google.protobuf.CodedOutputStream;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import mmq.core.Options;
+import mmq.internal.match.Faults;
 import mmq.internal.match.Limits;
 import mmq.internal.match.Match;
 import mmq.internal.match.MatchSettings;
@@ -169,7 +172,7 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
     }
   }
 
-  private static <T> void reply(StreamObserver<T> out, Supplier<T> response) {
+  private <T> void reply(StreamObserver<T> out, Supplier<T> response) {
     guarded(
         out,
         () -> {
@@ -179,11 +182,15 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
   }
 
   /** Errors too: a user's task may lack a class, and its caller should hear which. */
-  private static void guarded(StreamObserver<?> out, Runnable work) {
+  private void guarded(StreamObserver<?> out, Runnable work) {
     try {
       work.run();
     } catch (Throwable e) {
-      out.onError(Statuses.of(e));
+      StatusRuntimeException failure = Statuses.of(e);
+      if (failure.getStatus().getCode() == Status.Code.INTERNAL) {
+        matches.fault("a request failed: " + Faults.describe(e), e);
+      }
+      out.onError(failure);
     }
   }
 }

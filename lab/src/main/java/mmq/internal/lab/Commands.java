@@ -1,19 +1,19 @@
 package mmq.internal.lab;
 
 import java.util.List;
-import mmq.internal.lab.agent.AgentCommand;
 import mmq.internal.lab.check.CheckAgentCommand;
 import mmq.internal.lab.learners.LearnersCommand;
 import mmq.internal.lab.match.MatchCommand;
 import mmq.internal.lab.prey.TrainPreyCommand;
 import mmq.internal.lab.report.ReportCommand;
-import mmq.internal.lab.serve.ServeCommand;
 import mmq.internal.lab.sweep.SweepCommand;
 import mmq.internal.lab.tasks.SimulateCommand;
 import mmq.internal.lab.tasks.TasksCommand;
 import mmq.internal.lab.train.EvaluateCommand;
 import mmq.internal.lab.train.ResumeCommand;
 import mmq.internal.lab.train.TrainCommand;
+import mmq.internal.seat.AgentCommand;
+import mmq.internal.serve.ServeCommand;
 import picocli.CommandLine.Command;
 
 /**

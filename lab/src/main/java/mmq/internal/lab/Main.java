@@ -1,9 +1,8 @@
 package mmq.internal.lab;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.PrintWriter;
-import mmq.internal.lab.process.Lifeline;
+import mmq.internal.cli.Product;
+import mmq.internal.cli.Shell;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -29,12 +28,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    Lifeline.holdIfChild();
-    System.exit(
-        run(
-            new PrintWriter(System.out, true, UTF_8),
-            new PrintWriter(System.err, true, UTF_8),
-            args));
+    Shell.main(Main::run, args);
   }
 
   /** Runs one command, with results on {@code out} and progress on {@code err}; gives its code. */
@@ -42,15 +36,6 @@ public final class Main {
     CommandLine cli = new CommandLine(new Main());
     cli.getCommandSpec().version("mmq " + Product.version());
     Commands.neededFor(args).forEach(cli::addSubcommand);
-    cli.setOut(out)
-        .setErr(err)
-        .setUsageHelpWidth(100)
-        .setExpandAtFiles(false)
-        .setParameterExceptionHandler(Errors::wrongUsage)
-        .setExecutionExceptionHandler(Errors::failed);
-    int code = cli.execute(args.length == 0 ? new String[] {"--help"} : args);
-    out.flush();
-    err.flush();
-    return code;
+    return Shell.run(cli, out, err, args.length == 0 ? new String[] {"--help"} : args);
   }
 }

@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
-import mmq.internal.lab.serve.ServeCommand;
+import mmq.internal.serve.ServeCommand;
 
 /** Plays a tiny run in one JVM, so that {@code mmq-warm-up} can archive the classes it loads. */
 final class WarmUp {

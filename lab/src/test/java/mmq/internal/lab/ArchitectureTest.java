@@ -1,10 +1,13 @@
 package mmq.internal.lab;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import mmq.core.InputException;
+import mmq.internal.text.Names;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -15,11 +18,17 @@ class ArchitectureTest {
           .importPackages("mmq");
 
   private static final String[] SERVER_SIDE = {
-    "mmq.task..", "mmq.internal.tasks..", "mmq.internal.match..", "mmq.internal.server.."
+    "mmq.task..",
+    "mmq.internal.tasks..",
+    "mmq.internal.match..",
+    "mmq.internal.server..",
+    "mmq.internal.serve.."
   };
   private static final String[] AGENT_SIDE = {
     "mmq.agent..",
     "mmq.net..",
+    "mmq.learn..",
+    "mmq.internal.seat..",
     "mmq.internal.net..",
     "mmq.internal.learners..",
     "mmq.internal.client..",
@@ -52,10 +61,26 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackages(
-            "mmq.internal.server..", "mmq.internal.client..", "mmq.internal.lab..")
+            "mmq.internal.server..",
+            "mmq.internal.client..",
+            "mmq.internal.serve..",
+            "mmq.internal.seat..",
+            "mmq.internal.lab..")
+        .and()
+        .doNotHaveSimpleName("EventLog") // It writes TensorBoard's messages, not ours.
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("mmq.v1..", "io.grpc..", "com.google.protobuf..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void packagesHaveNoCycles() {
+    slices()
+        .matching("mmq.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(Names.class, InputException.class)
         .check(PRODUCT);
   }
 }

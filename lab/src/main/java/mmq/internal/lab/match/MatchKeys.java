@@ -8,9 +8,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import mmq.core.InputException;
+import mmq.internal.cli.Environment;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.TextFiles;
-import mmq.internal.lab.flags.Environment;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

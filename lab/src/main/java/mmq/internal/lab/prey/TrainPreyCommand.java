@@ -5,9 +5,11 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import mmq.core.InputException;
+import mmq.internal.cli.Failure;
+import mmq.internal.cli.ProgressBar;
 import mmq.internal.client.Connection;
 import mmq.internal.client.Endpoint;
-import mmq.internal.lab.ProgressBar;
+import mmq.internal.learners.DivergedException;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
 import mmq.internal.server.EnvServer;
@@ -79,6 +81,8 @@ public final class TrainPreyCommand implements Callable<Integer> {
       }
       PreyFile.write(out, training.prey(), training.settings());
       spec.commandLine().getOut().print(training.trial());
+    } catch (DivergedException e) {
+      throw new Failure(String.valueOf(e.getMessage()), e);
     }
     return 0;
   }

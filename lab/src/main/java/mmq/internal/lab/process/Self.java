@@ -6,14 +6,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
-import mmq.internal.lab.Main;
-import mmq.internal.lab.Product;
-import mmq.internal.lab.flags.Environment;
+import mmq.internal.cli.Environment;
+import mmq.internal.cli.Lifeline;
+import mmq.internal.cli.Product;
 
 /** Starts this same build of mmq in another process. */
 public final class Self {
-  /** Set for a child whose standard input is a pipe from its parent: see {@link Lifeline}. */
-  static final String LIFELINE = "mmq.lifeline";
+  /** By name, since the commands that it lists depend on this class. */
+  private static final String MAIN = "mmq.internal.lab.Main";
 
   private Self() {}
 
@@ -22,7 +22,8 @@ public final class Self {
    * input as it is; closing it asks the child to stop.
    */
   public static ProcessBuilder child(List<String> arguments) {
-    ProcessBuilder builder = new ProcessBuilder(command(arguments, "-D" + LIFELINE + "=true"));
+    ProcessBuilder builder =
+        new ProcessBuilder(command(arguments, "-D" + Lifeline.PROPERTY + "=true"));
     builder.environment().put("OPT_OUT_TRACKING", "true");
     return builder;
   }
@@ -31,13 +32,12 @@ public final class Self {
   public static List<String> command(List<String> arguments, String... jvmOptions) {
     List<String> words = new ArrayList<>();
     words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.addAll(Product.jvmOptions());
+    words.addAll(Product.lines("/mmq/jvm.options"));
     String archive = System.getProperty("mmq.archive");
     if (archive != null) {
       words.add("-XX:SharedArchiveFile=" + archive);
     }
-    // A command that only waits for others has no use for the optimising compiler.
-    if (!arguments.isEmpty() && List.of("train", "resume").contains(arguments.get(0))) {
+    if (!arguments.isEmpty() && Product.lines("/mmq/waiting-commands").contains(arguments.get(0))) {
       words.add("-XX:TieredStopAtLevel=1");
     }
     String usersOptions = Environment.get("MMQ_JAVA_OPTIONS");
@@ -51,7 +51,7 @@ public final class Self {
             .filter(entry -> !entry.isEmpty())
             .map(entry -> Path.of(entry).toAbsolutePath().toString())
             .collect(Collectors.joining(File.pathSeparator)));
-    words.add(Main.class.getName());
+    words.add(MAIN);
     words.addAll(arguments);
     return words;
   }

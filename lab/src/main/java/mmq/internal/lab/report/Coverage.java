@@ -3,11 +3,13 @@ package mmq.internal.lab.report;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import mmq.core.InputException;
+import mmq.internal.io.Csv;
 import mmq.internal.io.TextFiles;
 import mmq.internal.lab.report.Curve.Sample;
 import mmq.internal.text.Numbers;
@@ -48,12 +50,12 @@ final class Coverage {
 
   private static List<Sample> read(Path file) {
     String text = Files.exists(file) ? TextFiles.read(file) : "";
-    // The agent may be in the middle of a row.
-    List<String> lines = text.substring(0, text.lastIndexOf('\n') + 1).lines().toList();
-    int column = lines.isEmpty() ? -1 : cells(lines.get(0)).indexOf("coverage");
+    Iterator<Csv.Row> rows = Csv.wholeRows(text);
+    int column = rows.hasNext() ? rows.next().cells().indexOf("coverage") : -1;
     List<Sample> samples = new ArrayList<>();
-    for (int i = 1; column >= 0 && i < lines.size(); i++) {
-      List<String> cells = cells(lines.get(i));
+    while (column >= 0 && rows.hasNext()) {
+      Csv.Row row = rows.next();
+      List<String> cells = row.cells();
       try {
         if (column < cells.size() && !cells.get(column).isEmpty()) {
           samples.add(
@@ -63,13 +65,9 @@ final class Coverage {
         }
       } catch (IllegalArgumentException e) {
         throw new InputException(
-            "%s:%d: expected a step and a coverage from 0 to 1".formatted(file, i + 1), e);
+            "%s:%d: expected a step and a coverage from 0 to 1".formatted(file, row.line()), e);
       }
     }
     return samples;
-  }
-
-  private static List<String> cells(String line) {
-    return List.of(line.replace("\"", "").replace(" ", "").split(",", -1));
   }
 }

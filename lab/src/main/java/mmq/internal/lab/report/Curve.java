@@ -8,8 +8,8 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import mmq.internal.lab.run.EvaluationRow;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
 import org.jspecify.annotations.Nullable;
 
 /** A quantity over training, for each seed of a group. Nothing is smoothed or interpolated. */

@@ -9,10 +9,10 @@ import java.util.Set;
 import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.core.Options;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.SeatRecord;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.SeatRecord;
 import mmq.internal.tasks.TaskCatalog;
 
 /**
@@ -37,17 +37,16 @@ public final class Defaults {
 
   /** A run's settings with the defaults of any options that were added after it was stored. */
   RunSettings completed(RunSettings run) {
-    return new RunSettings(
-        run.task(),
-        completed(taskOptions(run.task()), run.taskOptions()),
-        completed(MatchSettings.SCHEDULE, run.schedule()),
-        run.seats().stream()
-            .map(
-                seat ->
-                    new SeatRecord(
-                        seat.learner(),
-                        completed(learnerOptions(seat, run.task()), seat.options())))
-            .toList());
+    return run.withMatch(
+            completed(taskOptions(run.task()), run.taskOptions()),
+            completed(MatchSettings.SCHEDULE, run.schedule()))
+        .withSeats(
+            run.seats().stream()
+                .map(
+                    seat ->
+                        seat.withOptions(
+                            completed(learnerOptions(seat, run.task()), seat.options())))
+                .toList());
   }
 
   /** New options are declared last. Any other gap means another program with a familiar name. */

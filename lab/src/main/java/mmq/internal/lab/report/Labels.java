@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import mmq.internal.lab.run.SeatRecord;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.SeatRecord;
 import mmq.internal.text.Names;
 
 /** Names groups briefly: by what differs from the defaults, or from the report's other groups. */

@@ -11,7 +11,7 @@ import java.math.MathContext;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import mmq.internal.lab.Product;
+import mmq.internal.cli.Product;
 import org.jspecify.annotations.Nullable;
 
 /** All that the page shows, as JSON. Every statistic is computed here; the script only draws. */

@@ -1,10 +1,12 @@
 package mmq.internal.lab.report;
 
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.io.Csv;
+import mmq.internal.run.SeatRecord;
 
 /**
  * The final returns that the MMQ paper prints, over eight seeds. Predator-prey is absent: the
@@ -16,14 +18,15 @@ final class Paper {
 
   Paper(Defaults defaults) {
     this.defaults = defaults;
-    List<String[]> rows = Resources.text("paper.csv").lines().map(l -> l.split(",", -1)).toList();
-    String[] header = rows.get(0);
-    for (String[] row : rows.subList(1, rows.size())) {
-      for (int column = 2; column < row.length; column += 2) {
-        double mean = Double.parseDouble(row[column]);
-        double half = Double.parseDouble(row[column + 1]);
+    Iterator<Csv.Row> rows = Csv.rows(Resources.text("paper.csv"));
+    List<String> header = rows.next().cells();
+    while (rows.hasNext()) {
+      List<String> row = rows.next().cells();
+      for (int column = 2; column < row.size(); column += 2) {
+        double mean = Double.parseDouble(row.get(column));
+        double half = Double.parseDouble(row.get(column + 1));
         figures.put(
-            new Label(row[0], row[1], header[column]),
+            new Label(row.get(0), row.get(1), header.get(column)),
             new Estimate(mean, mean - half, mean + half));
       }
     }

@@ -7,11 +7,11 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import mmq.core.InputException;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunStatus;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunStatus;
 
 /** What a run's folder held when it was read. */
 record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) {

@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import mmq.core.InputException;
 import mmq.internal.io.FileErrors;
-import mmq.internal.lab.run.RunFolder;
+import mmq.internal.run.RunFolder;
 
 /** Finds the runs at any depth under some folders, each once however many ways lead to it. */
 final class RunSearch {

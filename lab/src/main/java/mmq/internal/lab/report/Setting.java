@@ -3,9 +3,9 @@ package mmq.internal.lab.report;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.SeatRecord;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.SeatRecord;
 
 /**
  * All that was asked of a run and can change its results, the seed apart. Runs with equal settings

@@ -1,8 +1,8 @@
 package mmq.internal.lab.report;
 
 import java.util.List;
+import mmq.internal.io.Csv;
 import mmq.internal.text.Numbers;
-import org.apache.commons.csv.CSVFormat;
 
 /** The contents of {@code summary.csv}: final returns in full, for scripts and spreadsheets. */
 final class SummaryCsv {
@@ -14,14 +14,14 @@ final class SummaryCsv {
       Label label = group.label();
       double[] returns = group.finalReturns();
       csv.append(
-              CSVFormat.DEFAULT.format(
+          Csv.line(
+              List.of(
                   asText(label.task()),
                   asText(label.options()),
                   asText(label.learner()),
                   returns.length,
                   returns.length < 1 ? "" : Numbers.text(Estimate.mean(returns).value()),
-                  returns.length < 2 ? "" : Numbers.text(Estimate.mean(returns).halfWidth())))
-          .append('\n');
+                  returns.length < 2 ? "" : Numbers.text(Estimate.mean(returns).halfWidth()))));
     }
     return csv.toString();
   }

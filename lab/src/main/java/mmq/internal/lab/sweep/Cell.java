@@ -1,18 +1,18 @@
 package mmq.internal.lab.sweep;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import mmq.core.InputException;
 import mmq.internal.lab.report.Setting;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.RunStatus;
-import mmq.internal.lab.run.SeatRecord;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.FolderLock;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.RunStatus;
 
 /**
  * One run that a sweep asks for.
@@ -49,25 +49,19 @@ record Cell(String name, RunSettings settings, Hardware hardware) {
     return record.status() == RunStatus.FINISHED ? State.FINISHED : State.UNFINISHED;
   }
 
-  /** The arguments of the mmq command that takes the run on from a state. */
-  List<String> arguments(Path out, State state) {
-    String folder = folder(out).path().toAbsolutePath().toString();
-    if (state != State.NEW) {
-      return List.of("resume", folder);
+  /**
+   * Writes a new run's settings to its folder, and gives the arguments that take it on from there.
+   */
+  List<String> prepare(Path out, State state) {
+    RunFolder folder = folder(out);
+    if (state == State.NEW) {
+      folder.requireUnused();
+      try (FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO)) {
+        folder.requireUnused(); // Another sweep may have got there between the check and the lock.
+        folder.writeRecord(RunRecord.starting(settings, hardware.backend(), hardware.device()));
+      }
     }
-    List<String> words = new ArrayList<>(List.of("train", "--task=" + settings.task()));
-    settings.taskOptions().forEach((key, value) -> words.add("--task-option=" + key + "=" + value));
-    settings.schedule().forEach((key, value) -> words.add("--" + key + "=" + value));
-    List<SeatRecord> seats = settings.seats();
-    words.add("--learner=" + String.join(",", seats.stream().map(SeatRecord::learner).toList()));
-    for (SeatRecord seat : seats.stream().distinct().toList()) {
-      String flag = "--learner-option=" + seat.learner() + ".";
-      seat.options().forEach((key, value) -> words.add(flag + key + "=" + value));
-    }
-    words.add("--backend=" + hardware.backend());
-    words.add("--device=" + hardware.device());
-    words.add("--out=" + folder);
-    return words;
+    return List.of("resume", folder.path().toAbsolutePath().toString());
   }
 
   /** The agents think at the same time, and the server works only while they wait. */

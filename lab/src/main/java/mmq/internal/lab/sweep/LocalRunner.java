@@ -1,8 +1,9 @@
 package mmq.internal.lab.sweep;
 
-import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,13 +14,17 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import mmq.core.InputException;
-import mmq.internal.lab.ProgressBar;
-import mmq.internal.lab.process.StopSignal;
+import mmq.internal.cli.Failure;
+import mmq.internal.cli.ProgressBar;
+import mmq.internal.cli.StopSignal;
+import mmq.internal.lab.process.Child;
 
 /** Works through a sweep's runs on this machine, each in a process of its own. Single use. */
 final class LocalRunner {
   /** Progress comes an evaluation at a time, so the pace is taken over a long while. */
   private static final int PACE_SECONDS = 1800;
+
+  private static final Duration GRACE = Duration.ofSeconds(15);
 
   private final Path out;
   private final Capacity capacity;
@@ -27,7 +32,7 @@ final class LocalRunner {
   private final Queue<Cell> waiting;
   private final int total;
   private final ProgressBar bar;
-  private final Map<Cell, Job> running = new LinkedHashMap<>();
+  private final Map<Cell, Child> running = new LinkedHashMap<>();
   private final Map<String, String> failures = new LinkedHashMap<>();
   private final Semaphore news = new Semaphore(0);
   private int ended;
@@ -64,9 +69,9 @@ final class LocalRunner {
         }
       } finally {
         bar.close();
-        running.values().forEach(Job::askToStop);
-        for (Job job : running.values()) {
-          job.awaitStop();
+        running.values().forEach(Child::askToStop);
+        for (Child job : running.values()) {
+          job.awaitEnd(GRACE);
         }
       }
       if (stop.raised()) {
@@ -86,9 +91,10 @@ final class LocalRunner {
         if (state == Cell.State.FINISHED) {
           end(cell, Optional.empty());
         } else {
-          running.put(cell, new Job(mmq.apply(cell.arguments(out, state)), news::release));
+          ProcessBuilder resume = mmq.apply(cell.prepare(out, state));
+          running.put(cell, Child.start(cell.name(), resume, unused -> news.release()));
         }
-      } catch (InputException | IOException e) {
+      } catch (InputException | Failure | UncheckedIOException e) {
         end(cell, Optional.of(String.valueOf(e.getMessage())));
       }
     }
@@ -100,7 +106,7 @@ final class LocalRunner {
             (cell, job) -> {
               if (job.ended()) {
                 running.remove(cell);
-                end(cell, job.failure());
+                end(cell, job.exitCode() == 0 ? Optional.empty() : Optional.of(job.lastWords()));
               }
             });
   }

@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mmq.core.InputException;
+import mmq.internal.cli.Failure;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.TextFiles;
-import mmq.internal.lab.Failure;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a sweep's runs to Slurm, followed by a job that writes the report. */

@@ -9,12 +9,12 @@ import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.internal.lab.report.Defaults;
 import mmq.internal.lab.report.Setting;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.SeatRecord;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
-import mmq.task.Scenario;
 
 /** Reads a sweep file, and checks every run that it asks for. */
 final class SweepFile {
@@ -59,7 +59,9 @@ final class SweepFile {
     for (long seed : seeds) {
       settings.forEach(
           (folder, run) ->
-              cells.add(new Cell(folder + "/seed-" + seed, seeded(run, seed), hardware)));
+              cells.add(
+                  new Cell(
+                      folder + "/seed-" + seed, run.with(MatchSettings.SEED, seed), hardware)));
     }
     return new Sweep(cells, slurm);
   }
@@ -74,28 +76,33 @@ final class SweepFile {
     List<RunSettings> settings = new ArrayList<>();
     for (Map<String, Node> schedule : schedules) {
       for (Choice task : tasks) {
-        MatchSettings match = match(task, Choice.texts(schedule));
+        Seating match = match(task, Choice.texts(schedule));
         teams.forEach(team -> settings.add(seat(team, match)));
       }
     }
     return settings;
   }
 
-  private MatchSettings match(Choice task, Map<String, String> schedule) {
+  private record Seating(MatchSettings match, int seats) {}
+
+  private Seating match(Choice task, Map<String, String> schedule) {
     String name = task.name().text();
     return task.resolve(
         options -> {
           MatchSettings match = MatchSettings.resolve(catalog, name, options, schedule);
           // Options that do not go together show only now, and are the task's line to blame.
-          try (Scenario unused = match.configure()) {
-            return match;
-          }
+          return new Seating(match, match.countSeats());
         });
   }
 
-  private static RunSettings seat(Choice team, MatchSettings match) {
+  private static RunSettings seat(Choice team, Seating seating) {
+    MatchSettings match = seating.match();
     List<String> names = List.of(team.name().text().split(",", -1));
-    RunSettings run = team.resolve(options -> RunSettings.resolve(match, names, options));
+    RunSettings run =
+        team.resolve(
+            options ->
+                match.playedBy(
+                    Teams.resolve(match.task().name(), seating.seats(), names, options)));
     if (run.seats().stream().anyMatch(SeatRecord::isExternal)) {
       throw team.name().mistake("a sweep cannot leave a seat open; use `mmq train` for that");
     }
@@ -143,11 +150,5 @@ final class SweepFile {
   private static <T> T parse(Option<T> setting, Node value) {
     String text = value.text();
     return value.check(() -> setting.parse(text));
-  }
-
-  private static RunSettings seeded(RunSettings run, long seed) {
-    Map<String, String> schedule = new LinkedHashMap<>(run.schedule());
-    schedule.put(SEED, Long.toString(seed));
-    return new RunSettings(run.task(), run.taskOptions(), schedule, run.seats());
   }
 }

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 import mmq.core.Box;
 import mmq.core.Rng;
 import mmq.core.Spaces;
-import mmq.internal.lab.Failure;
+import mmq.internal.cli.Failure;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.task.Scenario;
 import mmq.task.World;

@@ -8,38 +8,35 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import mmq.internal.lab.agent.AgentCommand;
-import mmq.internal.lab.process.Lifeline;
-import mmq.internal.lab.run.Progress;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.SeatRecord;
-import mmq.internal.lab.serve.ServeCommand;
+import mmq.internal.lab.process.Child;
+import mmq.internal.run.Progress;
+import mmq.internal.run.RunFolder;
+import mmq.internal.seat.AgentCommand;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One life of a team's processes: a server that resumes the run, and an agent per seat. A run that
- * has no checkpoint yet resumes from its beginning, so a first start is no special case.
+ * One life of a team's processes: a server that resumes the run, and its members. A run that has no
+ * checkpoint yet resumes from its beginning, so a first start is no special case.
  */
 final class Attempt {
   private static final Duration GRACE = Duration.ofSeconds(10);
 
   private final RunFolder folder;
-  private final RunRecord record;
+  private final List<Member> waiting;
   private final Display display;
   private final List<Child> children = new ArrayList<>();
 
   /** Everything happens on the thread that called {@link #run}; other threads post here. */
   private final BlockingQueue<Runnable> events = new LinkedBlockingQueue<>();
 
-  private String address = "";
+  private final List<Child> untold = new ArrayList<>();
   private boolean over;
   private @Nullable Child culprit;
   private @Nullable Child lostServer;
 
-  Attempt(RunFolder folder, RunRecord record, Display display) {
+  Attempt(RunFolder folder, List<Member> members, Display display) {
     this.folder = folder;
-    this.record = record;
+    this.waiting = new ArrayList<>(members);
     this.display = display;
   }
 
@@ -51,16 +48,11 @@ final class Attempt {
    */
   Optional<Child> run() throws InterruptedException {
     try {
-      List<String> serve = new ArrayList<>(List.of("serve", "--port=0", "--exit-when-done"));
-      serve.add("--resume=" + folder.path());
-      start("the server", serve, this::hearServer, this::serverExited);
-      // The agents get ready meanwhile, and are told the server's address once it has one.
-      List<SeatRecord> seats = record.settings().seats();
-      for (int seat = 0; seat < seats.size(); seat++) {
-        if (!seats.get(seat).isExternal()) {
-          start("agent " + seat, agent(seat, seats.get(seat)), unused -> {}, this::agentExited);
-        }
-      }
+      ProcessBuilder serve =
+          Member.mmq("serve", "--port=0", "--exit-when-done", "--resume=" + folder.path());
+      children.add(
+          Child.start("the server", serve, listener(this::hearServer, this::serverExited)));
+      untold.addAll(start(Member.When.AT_ONCE, ""));
       while (!over) {
         Runnable event =
             lostServer == null ? events.take() : events.poll(GRACE.toSeconds(), TimeUnit.SECONDS);
@@ -84,26 +76,14 @@ final class Attempt {
     events.add(() -> end(null));
   }
 
-  private void hearServer(String line) {
-    if (line.startsWith(ServeCommand.LISTENING)) {
-      address = line.substring(ServeCommand.LISTENING.length());
-      children.stream().skip(1).forEach(agent -> agent.tell(address));
+  private void hearServer(Progress progress) {
+    start(Member.When.SERVER_LISTENS, progress.address());
+    if (progress.matchIsOpen()) {
+      untold.forEach(child -> child.tell(progress.address()));
+      untold.clear();
+      start(Member.When.MATCH_IS_OPEN, progress.address());
+      display.show(progress);
     }
-    Progress.parse(line).ifPresent(progress -> display.show(progress, address));
-  }
-
-  private List<String> agent(int seat, SeatRecord player) {
-    List<String> words =
-        new ArrayList<>(
-            List.of(
-                "agent",
-                "--seat=" + seat,
-                "--out=" + folder.path(),
-                "--backend=" + record.backend(),
-                "--device=" + record.device(),
-                "--learner=" + player.learner()));
-    player.options().forEach((key, value) -> words.add("--learner-option=" + key + "=" + value));
-    return words;
   }
 
   private void serverExited(Child server) {
@@ -119,7 +99,7 @@ final class Attempt {
     end(server.exitCode() == 0 ? null : server);
   }
 
-  private void agentExited(Child agent) {
+  private void memberExited(Child agent) {
     if (agent.exitCode() == AgentCommand.SERVER_FAILED) {
       lostServer = agent; // The server is about to exit, and knows better what went wrong.
     } else if (agent.exitCode() != 0) {
@@ -132,28 +112,37 @@ final class Attempt {
     culprit = failed;
   }
 
-  private void start(
-      String name, List<String> arguments, Consumer<String> output, Consumer<Child> exited) {
-    arguments.add(Lifeline.SUPERVISED);
-    children.add(
-        Child.start(
-            name,
-            arguments,
-            new Child.Listener() {
-              @Override
-              public void output(String line) {
-                events.add(() -> output.accept(line));
-              }
+  /** Starts the members that have been waiting for this moment. */
+  private List<Child> start(Member.When now, String address) {
+    int earlier = children.size();
+    for (Member member : waiting) {
+      if (member.when() == now) {
+        children.add(
+            member
+                .starter()
+                .start(member.name(), address, listener(unused -> {}, this::memberExited)));
+      }
+    }
+    waiting.removeIf(member -> member.when() == now);
+    return List.copyOf(children.subList(earlier, children.size()));
+  }
 
-              @Override
-              public void warning(String line) {
-                display.note(line);
-              }
+  private Child.Listener listener(Consumer<Progress> heard, Consumer<Child> exited) {
+    return new Child.Listener() {
+      @Override
+      public void progress(Progress progress) {
+        events.add(() -> heard.accept(progress));
+      }
 
-              @Override
-              public void exited(Child child) {
-                events.add(() -> exited.accept(child));
-              }
-            }));
+      @Override
+      public void warning(String line) {
+        display.warn(line);
+      }
+
+      @Override
+      public void exited(Child child) {
+        events.add(() -> exited.accept(child));
+      }
+    };
   }
 }

@@ -2,12 +2,14 @@ package mmq.internal.lab.train;
 
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import mmq.internal.lab.ProgressBar;
-import mmq.internal.lab.run.Progress;
-import mmq.internal.lab.run.RunSettings;
+import mmq.internal.cli.ProgressBar;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.Progress;
+import mmq.internal.run.RunSettings;
 
 /** What the user sees while a team trains. */
 final class Display implements AutoCloseable {
@@ -15,9 +17,12 @@ final class Display implements AutoCloseable {
   private final ProgressBar bar;
   private final int seats;
   private final List<Integer> openSeats;
+  private final boolean supervised;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private boolean invited;
 
-  Display(PrintWriter out, PrintWriter err, RunSettings settings) {
+  Display(PrintWriter out, PrintWriter err, RunSettings settings, boolean supervised) {
+    this.supervised = supervised;
     this.out = out;
     this.bar = new ProgressBar(err, settings.get(MatchSettings.STEPS), Progress.PACE_SECONDS);
     this.seats = settings.seats().size();
@@ -28,13 +33,15 @@ final class Display implements AutoCloseable {
             .toList();
   }
 
-  void show(Progress progress, String address) {
+  void show(Progress progress) {
     // Not sooner, or a program that takes the next free seat could take one of our agents'.
     if (!invited && !openSeats.isEmpty() && progress.seatsTaken() >= seats - openSeats.size()) {
       invited = true;
-      invite(address);
+      invite(progress.address());
     }
-    if (progress.seatsTaken() == seats) {
+    if (supervised) {
+      out.println(progress.toJson());
+    } else if (progress.playing()) {
       bar.update(progress.steps(), progress.describe());
     }
   }
@@ -46,6 +53,13 @@ final class Display implements AutoCloseable {
             + " Start your agent with this in its environment (see docs/own-agent.md):");
     out.println("MMQ_SERVER=" + address);
     note("Waiting for it to join.");
+  }
+
+  /** Shows a warning once, however many seats give it and however often they start. */
+  void warn(String line) {
+    if (warned.add(line)) {
+      note(line);
+    }
   }
 
   /** May be called from any thread. */

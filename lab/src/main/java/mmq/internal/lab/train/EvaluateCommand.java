@@ -7,13 +7,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import mmq.internal.lab.flags.BackendFlags;
-import mmq.internal.lab.flags.KeyValues;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.serve.Evaluations;
+import mmq.internal.cli.KeyValues;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunSettings;
+import mmq.internal.seat.BackendFlags;
+import mmq.internal.serve.Evaluations;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
 import mmq.v1.Evaluation;
@@ -74,7 +74,8 @@ public final class EvaluateCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     SavedTeam team =
         SavedTeam.find(folder, run.seats().size(), warning -> err.println("warning: " + warning));
-    Evaluation result = team.play(match, backend.choose());
+    Evaluation result =
+        team.play(match, backend.choose(), warning -> err.println("warning: " + warning));
     PrintWriter out = spec.commandLine().getOut();
     out.println(EvaluationRow.HEADER);
     out.println(Evaluations.row(result.toBuilder().setStep(team.step()).build()).toCsv());

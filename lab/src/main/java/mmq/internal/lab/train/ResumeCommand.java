@@ -3,15 +3,17 @@ package mmq.internal.lab.train;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
-import mmq.internal.lab.flags.BackendFlags;
-import mmq.internal.lab.run.FolderLock;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunStatus;
+import mmq.internal.cli.Lifeline;
 import mmq.internal.net.Backends;
+import mmq.internal.run.FolderLock;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunStatus;
+import mmq.internal.seat.BackendFlags;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -34,6 +36,9 @@ public final class ResumeCommand implements Callable<Integer> {
 
   @Mixin BackendFlags backend;
 
+  @Option(names = Lifeline.SUPERVISED, hidden = true)
+  boolean supervised;
+
   @Override
   public Integer call() throws InterruptedException {
     RunFolder folder = new RunFolder(path);
@@ -42,7 +47,7 @@ public final class ResumeCommand implements Callable<Integer> {
       // The server of a killed `train` may still be writing its last words.
       FolderLock.acquire(path, FolderLock.SERVER, FolderLock.HANDOVER).close();
       RunRecord record = folder.readRecord();
-      Supervisor supervisor = new Supervisor(folder, spec.commandLine());
+      Supervisor supervisor = new Supervisor(folder, spec.commandLine(), supervised);
       if (record.status() == RunStatus.FINISHED) {
         spec.commandLine().getErr().println("This run has already finished.");
         return supervisor.conclude();

@@ -22,14 +22,14 @@ import mmq.internal.client.Archive;
 import mmq.internal.client.Connection;
 import mmq.internal.client.Endpoint;
 import mmq.internal.client.SeatStream;
-import mmq.internal.lab.run.RunFolder;
+import mmq.internal.io.LogFile;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
+import mmq.internal.run.RunFolder;
 import mmq.internal.server.EnvServer;
 import mmq.internal.server.ServerSettings;
 import mmq.internal.tasks.TaskCatalog;
-import mmq.task.Scenario;
 import mmq.v1.Evaluation;
 import mmq.v1.Finished;
 import mmq.v1.Join;
@@ -71,11 +71,13 @@ final class SavedTeam {
   }
 
   /** Plays a match that has no training, on a private server, with a thread for each seat. */
-  Evaluation play(MatchSettings match, Backends.Choice backend) throws InterruptedException {
-    requireFit(match);
+  Evaluation play(MatchSettings match, Backends.Choice backend, Consumer<String> warn)
+      throws InterruptedException {
     ExecutorService threads = Executors.newFixedThreadPool(members.size());
     try (EnvServer server = EnvServer.start(ServerSettings.loopback(), TaskCatalog.installed())) {
+      server.onFault((reason, fault) -> warn.accept(LogFile.temporary().fault(reason, fault)));
       String id = server.host(match, false).getMatch().getId();
+      requireFit(server.spaces(id));
       CompletionService<Finished> seats = new ExecutorCompletionService<>(threads);
       for (int seat = 0; seat < members.size(); seat++) {
         Member member = members.get(seat);
@@ -112,11 +114,7 @@ final class SavedTeam {
     }
   }
 
-  private void requireFit(MatchSettings match) {
-    List<Spaces> seats;
-    try (Scenario scenario = match.configure()) {
-      seats = scenario.seats();
-    }
+  private void requireFit(List<Spaces> seats) {
     if (seats.size() != members.size()) {
       throw new InputException(
           "with these options the task has %d seats, and the saved team has %d"

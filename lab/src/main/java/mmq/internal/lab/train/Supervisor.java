@@ -6,14 +6,15 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import mmq.core.InputException;
-import mmq.internal.lab.Failure;
-import mmq.internal.lab.process.StopSignal;
+import mmq.internal.cli.Failure;
+import mmq.internal.cli.StopSignal;
+import mmq.internal.lab.process.Child;
 import mmq.internal.lab.report.Reports;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunStatus;
-import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunStatus;
+import mmq.internal.run.SeatRecord;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 
@@ -25,9 +26,15 @@ final class Supervisor {
   private final RunFolder folder;
   private final PrintWriter out;
   private final PrintWriter err;
+  private final boolean supervised;
 
-  /** The caller holds the folder's lock. */
-  Supervisor(RunFolder folder, CommandLine command) {
+  /**
+   * The caller holds the folder's lock.
+   *
+   * @param supervised whether a program reads the progress, in place of a person
+   */
+  Supervisor(RunFolder folder, CommandLine command, boolean supervised) {
+    this.supervised = supervised;
     this.folder = folder;
     this.out = command.getOut();
     this.err = command.getErr();
@@ -36,12 +43,12 @@ final class Supervisor {
   /** Writes {@code record}, and plays the run from its last checkpoint; gives the exit code. */
   int run(RunRecord record) throws InterruptedException {
     try (StopSignal signal = new StopSignal(() -> {});
-        Display display = new Display(out, err, record.settings())) {
+        Display display = new Display(out, err, record.settings(), supervised)) {
       folder.writeRecord(record.with(RunStatus.RUNNING, ""));
       // Our agents come back with the new server; a user's program would not know its address.
       boolean ours = record.settings().seats().stream().noneMatch(SeatRecord::isExternal);
       for (int recoveries = 0; ; recoveries++) {
-        Attempt attempt = new Attempt(folder, record, display);
+        Attempt attempt = new Attempt(folder, Member.of(folder, record.settings()), display);
         signal.also(attempt::stop);
         Optional<Child> culprit = attempt.run();
         if (folder.readRecord().status() == RunStatus.FINISHED) {
@@ -55,7 +62,7 @@ final class Supervisor {
         Child failed = culprit.get();
         String reason = failed.name() + ": " + failed.lastWords();
         if (!failed.died() || !ours || recoveries == MAX_RECOVERIES) {
-          failed.stackTrace().forEach(display::note);
+
           throw fail(failed, recoveries == MAX_RECOVERIES ? reason + ", once too often" : reason);
         }
         display.note(

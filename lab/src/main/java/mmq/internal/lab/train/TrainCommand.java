@@ -10,17 +10,19 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import mmq.core.InputException;
+import mmq.internal.cli.KeyValues;
+import mmq.internal.cli.Lifeline;
 import mmq.internal.io.FileErrors;
-import mmq.internal.lab.flags.BackendFlags;
-import mmq.internal.lab.flags.KeyValues;
-import mmq.internal.lab.flags.MatchFlags;
-import mmq.internal.lab.run.FolderLock;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
+import mmq.internal.run.FolderLock;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.SeatRecord;
+import mmq.internal.seat.BackendFlags;
+import mmq.internal.serve.MatchFlags;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,21 +71,30 @@ public final class TrainCommand implements Callable<Integer> {
 
   @Mixin BackendFlags backend;
 
+  @Option(names = Lifeline.SUPERVISED, hidden = true)
+  boolean supervised;
+
   @Override
   public Integer call() throws InterruptedException {
-    RunSettings settings =
-        RunSettings.resolve(
-            match.resolve(),
-            List.of(learners.split(",", -1)),
-            KeyValues.parse("--learner-option", learnerOptions));
+    RunSettings settings = settings();
     Backends.Choice choice = backend.choose();
     RunFolder folder = new RunFolder(out == null ? newFolder(settings) : out);
     folder.requireUnused();
     try (FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO)) {
       folder.requireUnused(); // Another command may have got there between the check and the lock.
-      return new Supervisor(folder, spec.commandLine())
+      return new Supervisor(folder, spec.commandLine(), supervised)
           .run(RunRecord.starting(settings, choice.backend(), choice.device()));
     }
+  }
+
+  private RunSettings settings() {
+    MatchSettings played = match.resolve();
+    return played.playedBy(
+        Teams.resolve(
+            played.task().name(),
+            played.countSeats(),
+            List.of(learners.split(",", -1)),
+            KeyValues.parse("--learner-option", learnerOptions)));
   }
 
   private static Path newFolder(RunSettings settings) {

@@ -8,13 +8,14 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunSettings;
-import mmq.internal.lab.run.RunStatus;
-import mmq.internal.lab.run.SeatRecord;
+import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunSettings;
+import mmq.internal.run.RunStatus;
+import mmq.internal.run.SeatRecord;
 import mmq.internal.tasks.TaskCatalog;
 
 /** Writes a run's folder with made-up returns. */
@@ -88,8 +89,8 @@ final class SampleRun {
         MatchSettings.resolve(TaskCatalog.installed(), task, taskOptions, schedule);
     RunSettings settings =
         stranger == null
-            ? RunSettings.resolve(match, learners, learnerOptions)
-            : RunSettings.of(match, Collections.nCopies(2, stranger));
+            ? match.playedBy(Teams.resolve(task, match.countSeats(), learners, learnerOptions))
+            : match.playedBy(Collections.nCopies(2, stranger));
     List<EvaluationRow> rows = new ArrayList<>();
     for (int i = 0; i < returns.length; i++) {
       boolean last = i == returns.length - 1 && status == RunStatus.FINISHED;

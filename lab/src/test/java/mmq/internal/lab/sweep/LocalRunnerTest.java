@@ -61,7 +61,7 @@ class LocalRunnerTest {
     assertThat(failures)
         .containsExactly(
             Map.entry("dg-v1/random/seed-0", "the disk is full"),
-            Map.entry("dg-v1/random/seed-2", "ended with exit code 137"));
+            Map.entry("dg-v1/random/seed-2", "killed by signal 9"));
     assertThat(out.resolve("last")).exists();
   }
 

@@ -16,12 +16,12 @@ final class Background implements AutoCloseable {
   private final Path output;
 
   Background(Path scratch, Object... command) throws IOException {
+    this(scratch, new ProcessBuilder(Self.command(SmallRun.command(command))));
+  }
+
+  Background(Path scratch, ProcessBuilder command) throws IOException {
     output = Files.createTempFile(scratch, "output", ".txt");
-    process =
-        new ProcessBuilder(Self.command(SmallRun.command(command)))
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile())
-            .start();
+    process = command.redirectErrorStream(true).redirectOutput(output.toFile()).start();
   }
 
   String output() throws IOException {

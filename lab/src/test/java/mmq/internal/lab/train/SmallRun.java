@@ -16,8 +16,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import mmq.internal.io.Safetensors;
 import mmq.internal.lab.Cli;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunStatus;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunStatus;
 
 /** One small run, which every test here must reproduce exactly, whatever happens to it. */
 final class SmallRun {

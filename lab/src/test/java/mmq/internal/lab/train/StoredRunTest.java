@@ -10,9 +10,11 @@ import java.util.List;
 import java.util.stream.Stream;
 import mmq.internal.lab.Cli;
 import mmq.internal.lab.report.Setting;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunSettings;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunSettings;
+import mmq.internal.tasks.TaskCatalog;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -30,7 +32,7 @@ class StoredRunTest {
   @Test
   void anOptionAddedLaterCountsAsItsDefault() {
     RunSettings stored = new RunFolder(FIXTURE).readRecord().settings();
-    RunSettings today = RunSettings.of(stored.match(), stored.seats());
+    RunSettings today = MatchSettings.of(stored, TaskCatalog.installed()).playedBy(stored.seats());
 
     assertThat(stored.taskOptions()).isNotEqualTo(today.taskOptions());
     assertThat(Setting.of(stored)).isEqualTo(Setting.of(today));

@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.LongStream;
 import mmq.internal.lab.Cli;
-import mmq.internal.lab.run.EvaluationRow;
-import mmq.internal.lab.run.RunFolder;
-import mmq.internal.lab.run.RunRecord;
-import mmq.internal.lab.run.RunStatus;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunStatus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

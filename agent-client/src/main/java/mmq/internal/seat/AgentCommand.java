@@ -1,0 +1,157 @@
+package mmq.internal.seat;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import mmq.core.InputException;
+import mmq.internal.cli.KeyValues;
+import mmq.internal.cli.Lifeline;
+import mmq.internal.client.AgentRecipe;
+import mmq.internal.client.Connection;
+import mmq.internal.client.ServerException;
+import mmq.internal.learners.LearnerCatalog;
+import mmq.internal.net.Backends;
+import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.FolderLock;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.SeatRecord;
+import mmq.internal.text.Names;
+import mmq.v1.Evaluation;
+import mmq.v1.Finished;
+import mmq.v1.Join;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code mmq agent}. */
+@Command(
+    name = "agent",
+    description = "Play one seat of a match on a running server.",
+    sortOptions = false,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  mmq agent --server localhost:50051 --learner mmq --out runs/by-hand",
+      "  mmq agent --server localhost:50051 --seat 1 --learner mmq --learner-option samples=5"
+    })
+public final class AgentCommand implements Callable<Integer> {
+  /** The exit code that tells {@code train} to look to the server for the cause. */
+  public static final int SERVER_FAILED = 3;
+
+  @Spec CommandSpec spec;
+  @Mixin ServerFlags server;
+
+  @Option(names = "--match", paramLabel = "ID", description = "Default: the only open match.")
+  String match = "";
+
+  @Option(names = "--seat", paramLabel = "N", description = "Default: the next free seat.")
+  @Nullable Integer seat;
+
+  @Option(
+      names = "--learner",
+      paramLabel = "NAME",
+      description = "See `mmq learners`. Default: mmq.")
+  String learner = "mmq";
+
+  @Option(
+      names = "--learner-option",
+      paramLabel = "KEY=VALUE",
+      description = "An option of the learner. May be repeated.")
+  List<String> learnerOptions = new ArrayList<>();
+
+  @Mixin BackendFlags backend;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Keep metrics and checkpoints in DIR/agent-N. Without it nothing is kept.")
+  @Nullable Path out;
+
+  @Option(
+      names = "--wait",
+      paramLabel = "SECONDS",
+      description = "How long to wait for the server to come up. Default: 5.")
+  int waitSeconds = 5;
+
+  @Option(names = Lifeline.SUPERVISED, hidden = true)
+  boolean supervised;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    AgentRecipe recipe = supervised ? recorded() : given();
+    recipe.check();
+    Join.Builder join = Join.newBuilder().setMatchId(match);
+    if (seat != null) {
+      join.setSeat(notNegative("--seat", seat));
+    }
+    Duration wait = Duration.ofSeconds(notNegative("--wait", waitSeconds));
+    PrintWriter err = spec.commandLine().getErr();
+    try (Connection connection = connect();
+        AgentSession session =
+            new AgentSession(
+                recipe,
+                out == null ? null : new RunFolder(out),
+                supervised ? FolderLock.HANDOVER : Duration.ZERO,
+                message -> err.println(Names.oneLine(message)))) {
+      Finished finished = session.play(connection, join.build(), wait);
+      spec.commandLine().getOut().println(outcome(finished));
+      return 0;
+    } catch (ServerException e) {
+      if (!supervised) {
+        throw e;
+      }
+      err.println(e.getMessage());
+      return SERVER_FAILED;
+    }
+  }
+
+  private AgentRecipe given() {
+    return new AgentRecipe(
+        LearnerCatalog.installed().find(learner),
+        KeyValues.parse("--learner-option", learnerOptions),
+        backend.choose());
+  }
+
+  /** An agent of {@code train} is told only its run and its seat. */
+  private AgentRecipe recorded() {
+    RunRecord record = new RunFolder(Objects.requireNonNull(out)).readRecord();
+    SeatRecord player = record.settings().seats().get(Objects.requireNonNull(seat));
+    return new AgentRecipe(
+        LearnerCatalog.installed().find(player.learner()),
+        player.options(),
+        Backends.choose(record.backend(), record.device()));
+  }
+
+  private static String outcome(Finished finished) {
+    Evaluation last = finished.getLatestEvaluation();
+    return new EvaluationRow(
+            last.getStep(),
+            last.getMeanReturn(),
+            last.getStdReturn(),
+            last.getEpisodes(),
+            last.getSeconds())
+        .outcome(finished.getSteps());
+  }
+
+  private Connection connect() throws InterruptedException {
+    if (!supervised) {
+      return server.connect();
+    }
+    Connection.prepare();
+    return server.connect(Lifeline.nextLine());
+  }
+
+  private static int notNegative(String flag, int value) {
+    if (value < 0) {
+      throw new InputException(flag + " must be 0 or more, not " + value);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,34 @@
+package mmq.internal.seat;
+
+import mmq.internal.net.Backends;
+import mmq.internal.run.RunRecord;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say where networks run. */
+public final class BackendFlags {
+  public static final String AUTO = RunRecord.AUTO;
+
+  @Option(
+      names = "--backend",
+      paramLabel = "auto|simd|torch",
+      description = "What computes the networks. auto is torch on CUDA, and simd on the CPU.")
+  @Nullable String backend;
+
+  @Option(
+      names = "--device",
+      paramLabel = "auto|cpu|cuda[:N]",
+      description = "auto takes CUDA when it is present.")
+  @Nullable String device;
+
+  public Backends.Choice choose() {
+    return Backends.choose(backend == null ? AUTO : backend, device == null ? AUTO : device);
+  }
+
+  /** What the user gave, or else what a run recorded. */
+  public Backends.Choice chooseOr(String recordedBackend, String recordedDevice) {
+    return backend == null && device == null
+        ? Backends.choose(recordedBackend, recordedDevice)
+        : choose();
+  }
+}

@@ -1,0 +1,120 @@
+package mmq.internal.run;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import mmq.core.InputException;
+import mmq.internal.io.AtomicFiles;
+import mmq.internal.io.Csv;
+import mmq.internal.io.FileErrors;
+import mmq.internal.io.LogFile;
+import mmq.internal.io.TextFiles;
+import mmq.internal.text.Names;
+
+/** The files of one run. Each is replaced atomically, so a run in progress can be read. */
+public record RunFolder(Path path) {
+  public boolean holdsRun() {
+    return Files.isRegularFile(recordFile());
+  }
+
+  /** The run's record, or an {@link InputException} if there is none or it is damaged. */
+  public RunRecord readRecord() {
+    if (!holdsRun()) {
+      throw new InputException(path + " is not a run folder: it has no run.json");
+    }
+    return RunRecord.read(recordFile());
+  }
+
+  public void writeRecord(RunRecord record) {
+    AtomicFiles.write(recordFile(), record.toJson());
+  }
+
+  /** The evaluations so far, or an {@link InputException} that names the damaged line. */
+  public List<EvaluationRow> readEvaluations() {
+    Path file = evaluationsFile();
+    if (!Files.exists(file)) {
+      return List.of();
+    }
+    Iterator<Csv.Row> lines = Csv.rows(TextFiles.read(file));
+    if (!lines.hasNext() || !String.join(",", lines.next().cells()).equals(EvaluationRow.HEADER)) {
+      throw new InputException(file + ":1: expected the header " + EvaluationRow.HEADER);
+    }
+    List<EvaluationRow> rows = new ArrayList<>();
+    while (lines.hasNext()) {
+      Csv.Row row = lines.next();
+      try {
+        rows.add(EvaluationRow.parse(row.cells()));
+      } catch (IllegalArgumentException e) {
+        throw new InputException(
+            "%s:%d: expected five numbers, not %s"
+                .formatted(file, row.line(), Names.quote(String.join(",", row.cells()))),
+            e);
+      }
+    }
+    return rows;
+  }
+
+  public void writeEvaluations(List<EvaluationRow> rows) {
+    StringBuilder text = new StringBuilder(EvaluationRow.HEADER).append('\n');
+    rows.forEach(row -> text.append(row.toCsv()).append('\n'));
+    AtomicFiles.write(evaluationsFile(), text.toString());
+  }
+
+  public Path episodesFile() {
+    return path.resolve("episodes.json");
+  }
+
+  public Path agentFolder(int seat) {
+    return path.resolve("agent-" + seat);
+  }
+
+  /** A seat's metrics. Rows are appended, so the last line may be incomplete. */
+  public Path metricsFile(int seat) {
+    return agentFolder(seat).resolve("metrics.csv");
+  }
+
+  public LogFile serverLog() {
+    return new LogFile(path.resolve("server.log"));
+  }
+
+  public LogFile agentLog(int seat) {
+    return new LogFile(agentFolder(seat).resolve("agent.log"));
+  }
+
+  public Path checkpointFolder(int seat) {
+    return agentFolder(seat).resolve("checkpoints");
+  }
+
+  /** Refuses a folder that holds anything but what starting a run leaves before its record. */
+  public void requireUnused() {
+    if (holdsRun()) {
+      throw new InputException(
+          "%s already holds a run; continue it with `mmq resume`, or give another --out"
+              .formatted(path));
+    }
+    if (!Files.isDirectory(path)) {
+      return;
+    }
+    try (Stream<Path> entries = Files.list(path)) {
+      if (entries
+          .map(entry -> entry.getFileName().toString())
+          .anyMatch(name -> !name.startsWith(".") && !name.endsWith(AtomicFiles.PARTIAL))) {
+        throw new InputException(path + " is not empty; give another --out");
+      }
+    } catch (IOException e) {
+      throw new InputException("cannot read " + path + ": " + FileErrors.reason(e), e);
+    }
+  }
+
+  private Path recordFile() {
+    return path.resolve("run.json");
+  }
+
+  private Path evaluationsFile() {
+    return path.resolve("evaluations.csv");
+  }
+}

@@ -1,0 +1,176 @@
+package mmq.internal.run;
+
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import mmq.core.InputException;
+import mmq.internal.cli.Product;
+import mmq.internal.io.FileLimit;
+import mmq.internal.io.TextFiles;
+
+/**
+ * The contents of {@code run.json}.
+ *
+ * @param reason why the run failed, or empty
+ * @param backend "simd" or "torch"; "auto" where the agents were started by hand
+ */
+public record RunRecord(
+    RunStatus status,
+    String reason,
+    RunSettings settings,
+    String backend,
+    String device,
+    Map<String, String> versions) {
+  /** The backend and device of a run whose agents choose their own. */
+  public static final String AUTO = "auto";
+
+  /** The newest version of the whole run folder. */
+  static final int FORMAT = 2;
+
+  /** The record of a run that is about to start. */
+  public static RunRecord starting(RunSettings settings, String backend, String device) {
+    Map<String, String> versions = new LinkedHashMap<>();
+    versions.put("mmq", Product.version());
+    versions.put("java", System.getProperty("java.version"));
+    return new RunRecord(RunStatus.RUNNING, "", settings, backend, device, versions);
+  }
+
+  /** This record, with the versions of the task's libraries where it has none yet. */
+  public RunRecord withVersions(Map<String, String> ofTask) {
+    Map<String, String> all = new LinkedHashMap<>(versions);
+    ofTask.forEach(all::putIfAbsent);
+    return new RunRecord(status, reason, settings, backend, device, all);
+  }
+
+  public RunRecord withBackend(String backend, String device) {
+    return new RunRecord(status, reason, settings, backend, device, versions);
+  }
+
+  public RunRecord with(RunStatus status, String reason) {
+    return new RunRecord(status, reason, settings, backend, device, versions);
+  }
+
+  public RunRecord with(RunSettings settings) {
+    return new RunRecord(status, reason, settings, backend, device, versions);
+  }
+
+  /** The oldest format that holds these settings, so that older releases read what they can. */
+  private int format() {
+    boolean plain =
+        settings.environment().isEmpty()
+            && settings.origin().isEmpty()
+            && settings.keptCheckpoints() == RunSettings.KEPT_CHECKPOINTS
+            && settings.seats().stream().allMatch(seat -> seat.command().isEmpty());
+    return plain ? 1 : FORMAT;
+  }
+
+  String toJson() {
+    JsonArray seats = new JsonArray();
+    for (SeatRecord seat : settings.seats()) {
+      JsonObject entry = new JsonObject();
+      entry.addProperty("learner", seat.learner());
+      entry.add("options", object(seat.options()));
+      if (!seat.command().isEmpty()) {
+        JsonArray words = new JsonArray();
+        seat.command().forEach(words::add);
+        entry.add("command", words);
+      }
+      seats.add(entry);
+    }
+    JsonObject json = new JsonObject();
+    json.addProperty("format", format());
+    json.addProperty("status", status.text());
+    json.addProperty("reason", reason);
+    json.addProperty("task", settings.task());
+    json.add("task_options", object(settings.taskOptions()));
+    json.add("schedule", object(settings.schedule()));
+    json.add("seats", seats);
+    if (format() > 1) {
+      json.add("environment", object(settings.environment()));
+      json.add("origin", object(settings.origin()));
+      json.addProperty("keep_checkpoints", settings.keptCheckpoints());
+    }
+    json.addProperty("backend", backend);
+    json.addProperty("device", device);
+    json.add("versions", object(versions));
+    return new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(json) + "\n";
+  }
+
+  static RunRecord read(Path file) {
+    String text = TextFiles.read(file, FileLimit.RECORD);
+    try {
+      JsonObject json = JsonParser.parseString(text).getAsJsonObject();
+      int format = field(json, "format").getAsInt();
+      if (format < 1 || format > FORMAT) {
+        throw new InputException(
+            "%s has format %d, and this mmq reads up to format %d; upgrade mmq"
+                .formatted(file, format, FORMAT));
+      }
+      List<SeatRecord> seats =
+          field(json, "seats").getAsJsonArray().asList().stream()
+              .map(JsonElement::getAsJsonObject)
+              .map(
+                  seat ->
+                      new SeatRecord(text(seat, "learner"), map(seat, "options"), command(seat)))
+              .toList();
+      return new RunRecord(
+          RunStatus.valueOf(text(json, "status").toUpperCase(Locale.ROOT)),
+          text(json, "reason"),
+          new RunSettings(
+              text(json, "task"),
+              map(json, "task_options"),
+              map(json, "schedule"),
+              seats,
+              format > 1 ? map(json, "environment") : Map.of(),
+              format > 1 ? map(json, "origin") : Map.of(),
+              format > 1
+                  ? field(json, "keep_checkpoints").getAsInt()
+                  : RunSettings.KEPT_CHECKPOINTS),
+          text(json, "backend"),
+          text(json, "device"),
+          map(json, "versions"));
+    } catch (InputException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      Throwable cause = e.getCause() == null ? e : e.getCause();
+      String why = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+      throw new InputException(file + " is damaged: " + why, e);
+    }
+  }
+
+  private static List<String> command(JsonObject seat) {
+    return seat.has("command")
+        ? seat.getAsJsonArray("command").asList().stream().map(JsonElement::getAsString).toList()
+        : List.of();
+  }
+
+  private static JsonElement field(JsonObject json, String name) {
+    if (!json.has(name)) {
+      throw new IllegalArgumentException("it has no \"" + name + "\"");
+    }
+    return json.get(name);
+  }
+
+  private static String text(JsonObject json, String name) {
+    return field(json, name).getAsString();
+  }
+
+  private static Map<String, String> map(JsonObject json, String name) {
+    Map<String, String> map = new LinkedHashMap<>();
+    field(json, name).getAsJsonObject().asMap().forEach((k, v) -> map.put(k, v.getAsString()));
+    return map;
+  }
+
+  private static JsonObject object(Map<String, String> map) {
+    JsonObject json = new JsonObject();
+    map.forEach(json::addProperty);
+    return json;
+  }
+}

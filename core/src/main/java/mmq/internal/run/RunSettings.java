@@ -1,0 +1,73 @@
+package mmq.internal.run;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mmq.core.Option;
+
+/**
+ * What a run was asked to do, with every default filled in. It is written once, to {@code
+ * run.json}, and each of the run's processes reads it there. It is plain text, so a run can be read
+ * where its task or learner is not installed.
+ *
+ * @param schedule a value for each setting of a match's schedule
+ * @param environment what a host needs to offer the task; empty for a task of the server's own
+ * @param origin the run whose weights this one started from; empty for a run from scratch
+ * @param keptCheckpoints how many of its newest checkpoints each seat keeps
+ */
+public record RunSettings(
+    String task,
+    Map<String, String> taskOptions,
+    Map<String, String> schedule,
+    List<SeatRecord> seats,
+    Map<String, String> environment,
+    Map<String, String> origin,
+    int keptCheckpoints) {
+  /** The newest, and one to fall back on if that turns out to be damaged. */
+  public static final int KEPT_CHECKPOINTS = 2;
+
+  public RunSettings(
+      String task,
+      Map<String, String> taskOptions,
+      Map<String, String> schedule,
+      List<SeatRecord> seats) {
+    this(task, taskOptions, schedule, seats, Map.of(), Map.of(), KEPT_CHECKPOINTS);
+  }
+
+  /** The value of one setting of the schedule. */
+  public <T> T get(Option<T> setting) {
+    return setting.parse(schedule.getOrDefault(setting.name(), setting.defaultText()));
+  }
+
+  /** These settings, with another value for one setting of the schedule. */
+  public <T> RunSettings with(Option<T> setting, T value) {
+    Map<String, String> changed = new LinkedHashMap<>(schedule);
+    changed.put(setting.name(), String.valueOf(value));
+    return withMatch(taskOptions, changed);
+  }
+
+  public RunSettings withMatch(Map<String, String> taskOptions, Map<String, String> schedule) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+  }
+
+  public RunSettings withSeats(List<SeatRecord> seats) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+  }
+
+  public RunSettings withEnvironment(Map<String, String> environment) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+  }
+
+  public RunSettings withOrigin(Map<String, String> origin) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+  }
+
+  public RunSettings withKeptCheckpoints(int keptCheckpoints) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+  }
+}

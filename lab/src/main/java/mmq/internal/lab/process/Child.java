@@ -1,0 +1,218 @@
+package mmq.internal.lab.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import mmq.core.InputException;
+import mmq.internal.cli.Failure;
+import mmq.internal.run.Progress;
+import mmq.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/** A process that mmq has started and watches, and the last things that it said. Thread-safe. */
+public final class Child {
+  private static final int TAIL_LINES = 60;
+  private static final int MAX_LINE = 4096;
+  private static final int SIGNALLED = 128;
+  private static final String WARNING = "warning: ";
+
+  /** How long the output of an ended process may stay open, which its orphans can make it do. */
+  private static final long DRAIN_MILLIS = 2000;
+
+  private final String name;
+  private final Process process;
+  private final @Nullable Family family;
+  private final Deque<String> tail = new ArrayDeque<>();
+  private final CountDownLatch heard = new CountDownLatch(1);
+
+  /** Hears a child, on threads of the child's own. */
+  public interface Listener {
+    /** From a supervised mmq command. */
+    default void progress(Progress progress) {}
+
+    /** A line of standard error that starts with "warning: ". */
+    default void warning(String line) {}
+
+    /** The process has ended, and all that it wrote has been heard. */
+    void exited(Child child);
+  }
+
+  private Child(String name, Process process, @Nullable Family family) {
+    this.name = name;
+    this.process = process;
+    this.family = family;
+  }
+
+  /** Starts a command of {@link Self#child}, which stops by itself when this process dies. */
+  public static Child start(String name, ProcessBuilder mmq, Listener listener) {
+    try {
+      Child child = new Child(name, mmq.start(), null);
+      child.follow(
+          line -> Progress.fromJson(line).ifPresent(listener::progress), unused -> {}, listener);
+      return child;
+    } catch (IOException e) {
+      throw new Failure("cannot start " + name + ": " + e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Starts a user's program, with no input. It and all that it starts are killed by {@link
+   * #awaitEnd}, or when this process dies.
+   *
+   * @param log is given each line of its output and its errors
+   */
+  public static Child startProgram(
+      String name, ProcessBuilder program, Consumer<String> log, Listener listener) {
+    String first = program.command().get(0);
+    try {
+      Family family = Family.start(program);
+      Child child = new Child(name, family.head(), family);
+      child.follow(log, log, listener);
+      child.process.getOutputStream().close();
+      return child;
+    } catch (IOException e) {
+      throw new InputException("cannot run " + Names.quote(first) + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** Throws an {@link InputException} unless {@link #startProgram} would find this program. */
+  public static void requireRunnable(String program) {
+    Family.requireRunnable(program);
+  }
+
+  private void follow(Consumer<String> output, Consumer<String> errors, Listener listener) {
+    Consumer<String> sorted =
+        line -> {
+          if (line.startsWith(WARNING)) {
+            listener.warning(line);
+          } else {
+            remember(line);
+          }
+        };
+    Thread outputReader = daemon(() -> eachLine(process.getInputStream(), output));
+    Thread errorReader = daemon(() -> eachLine(process.getErrorStream(), errors.andThen(sorted)));
+    daemon(
+        () -> {
+          try {
+            while (family != null && !process.waitFor(100, TimeUnit.MILLISECONDS)) {
+              family.noteDescendants();
+            }
+            process.waitFor();
+            outputReader.join(DRAIN_MILLIS);
+            errorReader.join(DRAIN_MILLIS);
+          } catch (InterruptedException e) {
+            throw new AssertionError("nothing interrupts this thread", e);
+          }
+          heard.countDown();
+          listener.exited(this);
+        });
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** Whether the process has ended, and all that it wrote has been heard. */
+  public boolean ended() {
+    return heard.getCount() == 0;
+  }
+
+  public int exitCode() {
+    return process.exitValue();
+  }
+
+  /** Whether the ended process was killed or crashed, as opposed to giving up for a reason. */
+  public boolean died() {
+    return exitCode() > SIGNALLED;
+  }
+
+  /** Why the process ended, in one line. */
+  public synchronized String lastWords() {
+    if (died()) {
+      return "killed by signal " + (exitCode() - SIGNALLED);
+    }
+    return tail.stream()
+        .filter(line -> !line.isBlank() && !line.startsWith("\t"))
+        .reduce((earlier, later) -> later)
+        .map(line -> Names.oneLine(line.replaceFirst("^mmq: ", "")))
+        .orElse("exit code " + exitCode());
+  }
+
+  /** The last lines of standard error, without the warnings. */
+  public synchronized List<String> tail(int lines) {
+    return tail.stream().skip(Math.max(0, tail.size() - lines)).toList();
+  }
+
+  /** Writes a line to the process's standard input. */
+  public void tell(String line) {
+    try {
+      process.getOutputStream().write((line + "\n").getBytes(UTF_8));
+      process.getOutputStream().flush();
+    } catch (IOException e) {
+      // The process is gone, and its exit code will tell.
+    }
+  }
+
+  public void askToStop() {
+    process.toHandle().destroy(); // Process.destroy would also close the streams being read.
+  }
+
+  /** Waits for the process to end, and kills it if that takes longer than {@code grace}. */
+  public void awaitEnd(Duration grace) throws InterruptedException {
+    try {
+      process.waitFor(grace.toMillis(), TimeUnit.MILLISECONDS);
+    } finally {
+      if (family != null) {
+        family.kill();
+      }
+      process.toHandle().destroyForcibly();
+    }
+    heard.await();
+  }
+
+  private synchronized void remember(String line) {
+    tail.addLast(line);
+    if (tail.size() > TAIL_LINES) {
+      tail.removeFirst();
+    }
+  }
+
+  /** Breaks very long lines, so that no output can fill the memory. */
+  private static void eachLine(InputStream stream, Consumer<String> action) {
+    StringBuilder line = new StringBuilder();
+    try (Reader reader = new BufferedReader(new InputStreamReader(stream, UTF_8))) {
+      for (int next = reader.read(); next >= 0; next = reader.read()) {
+        if (next != '\n') {
+          line.append((char) next);
+        }
+        if (next == '\n' || line.length() == MAX_LINE) {
+          action.accept(line.toString());
+          line.setLength(0);
+        }
+      }
+    } catch (IOException e) {
+      // The process is gone, and its exit code will tell.
+    }
+    if (!line.isEmpty()) {
+      action.accept(line.toString());
+    }
+  }
+
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "mmq-child");
+    thread.setDaemon(true);
+    thread.start();
+    return thread;
+  }
+}

@@ -1,0 +1,59 @@
+package mmq.internal.lab.train;
+
+import java.util.ArrayList;
+import java.util.List;
+import mmq.internal.cli.Lifeline;
+import mmq.internal.lab.process.Child;
+import mmq.internal.lab.process.Self;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunSettings;
+
+/**
+ * A process of a run, other than its server. A new kind of process is one more entry in {@link
+ * #of}.
+ *
+ * @param name as messages call it
+ * @param starter starts it, given the server's address, which is empty {@link When#AT_ONCE}
+ */
+record Member(String name, When when, Starter starter) {
+  /** The moment at which it is started. */
+  enum When {
+    /**
+     * Beside the server, to save time. It reads the address from its input, once there is a match.
+     */
+    AT_ONCE,
+    SERVER_LISTENS,
+    MATCH_IS_OPEN
+  }
+
+  interface Starter {
+    Child start(String name, String address, Child.Listener listener);
+  }
+
+  static List<Member> of(RunFolder folder, RunSettings settings) {
+    List<Member> members = new ArrayList<>();
+    for (int seat = 0; seat < settings.seats().size(); seat++) {
+      if (!settings.seats().get(seat).isExternal()) {
+        members.add(agent(folder, seat));
+      }
+    }
+    return members;
+  }
+
+  private static Member agent(RunFolder folder, int seat) {
+    return new Member(
+        "agent " + seat,
+        When.AT_ONCE,
+        (name, unusedAddress, listener) ->
+            Child.start(name, mmq("agent", "--seat=" + seat, "--out=" + folder.path()), listener));
+  }
+
+  /** A supervised mmq command. */
+  static ProcessBuilder mmq(String... arguments) {
+    List<String> words = new ArrayList<>(List.of(arguments));
+    words.add(Lifeline.SUPERVISED);
+    ProcessBuilder builder = Self.child(words);
+    builder.environment().remove("MMQ_TLS_CA"); // A team's own server is plain, on loopback.
+    return builder;
+  }
+}
