@@ -19,9 +19,12 @@ PROTO = "mmq/v1/environment.proto"
 
 # On the wire a packed array is a string of bytes. Declared as one, it passes to and from numpy
 # without a Python object for each value.
+RESULTS = {"observations", "rewards", "terminated", "truncated", "action_mask", "absent"}
 PACKED = {
-    "Tick": {"lanes", "observations", "rewards", "terminated", "truncated"},
+    "Tick": {"lanes", *RESULTS},
     "Answer": {"actions"},
+    "Step": {"actions"},
+    "Outcome": RESULTS,
 }
 
 MODULE = '''"""Generated from {proto} by hatch_build.py."""

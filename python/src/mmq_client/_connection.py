@@ -115,8 +115,8 @@ class Connection:
         finally:
             call.cancel()
 
-    def play(self) -> Stream:
-        return open_stream(self._open(), self._metadata)
+    def stream(self, method: str) -> Stream:
+        return open_stream(self._open(), _SERVICE + method, self._metadata)
 
     def close(self) -> None:
         channel, self._channel = self._channel, None

@@ -38,6 +38,10 @@ class Broken(Exception):
     """A call failed in a way that another try may mend. Never reaches the user."""
 
 
+class Ended(Broken):
+    """The other side ended a stream with the status OK."""
+
+
 _KINDS: dict[grpc.StatusCode, type[MmqError]] = {
     grpc.StatusCode.INVALID_ARGUMENT: InputError,
     grpc.StatusCode.UNAUTHENTICATED: AccessError,
@@ -58,5 +62,5 @@ def from_status(code: grpc.StatusCode, details: str | None, *, stream: bool) -> 
         return Broken(message)
     # A proxy that resets a stream, or ends it politely, causes any of these.
     if stream and code.name in ("OK", "CANCELLED", "INTERNAL", "UNKNOWN"):
-        return Broken(f"the stream ended early: {message}")
+        return (Ended if code.name == "OK" else Broken)(f"the stream ended early: {message}")
     return _KINDS.get(code, MmqError)(message, code.name)

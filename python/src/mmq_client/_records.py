@@ -12,6 +12,7 @@ from gymnasium.spaces import Box
 
 from mmq_client import _pb
 from mmq_client._errors import InputError
+from mmq_client._spaces import AnySpace, RealSpaces, to_box
 
 _SPEC_FIELDS: Any = _pb.MatchSpec.DESCRIPTOR.fields
 SCHEDULE = tuple(f.name for f in _SPEC_FIELDS if f.name not in ("task", "options", "resume"))
@@ -44,6 +45,9 @@ class Task:
     versions: dict[str, str]
     unavailable: str
     """If not empty, the server cannot host the task, and this says what to install."""
+    real_observation_spaces: tuple[AnySpace, ...] = ()
+    """As the environment has them. They differ from the flat ones only in a hosted task."""
+    real_action_spaces: tuple[AnySpace, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -113,15 +117,12 @@ def set_number(message: object, name: str, value: object) -> None:
         raise InputError(f"{name} cannot be as large as {number}") from None
 
 
-def to_box(box: _pb.Box) -> Box[np.float32]:
-    return Box(np.array(box.low, np.float32), np.array(box.high, np.float32), dtype=np.float32)
-
-
 def to_schedule(spec: _pb.MatchSpec) -> dict[str, int]:
     return {name: getattr(spec, name) for name in SCHEDULE}
 
 
 def to_task(info: _pb.TaskInfo) -> Task:
+    real = [RealSpaces.of(seat) for seat in info.seats]
     return Task(
         name=info.name,
         summary=info.summary,
@@ -131,6 +132,8 @@ def to_task(info: _pb.TaskInfo) -> Task:
         episode_length=info.episode_length,
         versions=dict(info.versions),
         unavailable=info.unavailable,
+        real_observation_spaces=tuple(seat.observation_space for seat in real),
+        real_action_spaces=tuple(seat.action_space for seat in real),
     )
 
 

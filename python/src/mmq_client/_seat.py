@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from mmq_client import _pb, _records
 from mmq_client._connection import Connection
 from mmq_client._errors import Broken, InputError, MatchAborted
+from mmq_client._spaces import RealSpaces, to_box
 from mmq_client._stream import Stream
 from mmq_client._tick import FLOAT, Tick, TickReader
 
@@ -23,6 +24,13 @@ def as_actions(actions: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray
     if array.shape != shape and (array.size or shape[0]):
         raise InputError(f"{what} must have shape {shape}, not {array.shape}")
     return array
+
+
+def _shape(actions: ArrayLike) -> tuple[int, ...] | None:
+    try:
+        return np.shape(actions)
+    except ValueError:
+        return None
 
 
 class Seat:
@@ -49,16 +57,24 @@ class Seat:
         self.options: dict[str, str] = dict(seated.spec.options)
         self.schedule = _records.to_schedule(seated.spec)
         self.episode_length: int = seated.episode_length
-        self.observation_space = _records.to_box(seated.spaces.observation)
-        self.action_space = _records.to_box(seated.spaces.action)
+        self.observation_space = to_box(seated.spaces.observation)
+        self.action_space = to_box(seated.spaces.action)
+        self._real = RealSpaces.of(seated.spaces)
+        self.real_observation_space = self._real.observation_space
+        """As the environment has it. Ticks carry it flattened, in `observation_space`."""
+        self.real_action_space = self._real.action_space
+        self.action_groups = self._real.groups
+        """Not empty if actions are discrete: `action_space` then has a score for each choice."""
         self.agent_seed: int = seated.agent_seed
         """An agent that draws only from a generator with this seed makes the match repeatable."""
         self.result: _records.Evaluation | None = None
         """The last evaluation, once the match has finished."""
         self.action_space.seed(self.agent_seed)
+        self.real_action_space.seed(self.agent_seed)
 
-        self._reader = TickReader(len(seated.spaces.observation.low))
+        self._reader = TickReader(len(seated.spaces.observation.low), sum(self.action_groups))
         self._action_size = len(seated.spaces.action.low)
+        self._choice_shape = self.real_action_space.shape or ()
         self._request = _pb.PlayRequest()
         self._tick_id = 0
         self._actions_due = 0
@@ -71,11 +87,16 @@ class Seat:
 
         If no lane goes on, send no rows. If the server refuses an answer, asking for the next tick
         raises InputError, and the same tick may be answered again.
+
+        Discrete actions are given as scores, of which the best allowed in each group is played, or
+        as members of `real_action_space`.
         """
         stream = self._live_stream()
         if self._tick_id == 0 or self._answer is not None:
             raise InputError("no tick is waiting for an answer")
         shape = (self._actions_due, self._action_size)
+        if self.action_groups and _shape(actions) == (shape[0], *self._choice_shape) != shape:
+            actions = [self._real.flat_action(action) for action in np.asarray(actions)]
         answer = self._request.answer
         answer.actions = as_actions(actions, shape, "the actions").tobytes()
         answer.tick = self._tick_id
@@ -144,7 +165,7 @@ class Seat:
                 return None
 
     def _sit(self) -> _pb.Seated:
-        stream = self._connection.play()
+        stream = self._connection.stream("Play")
         try:
             stream.send(_pb.PlayRequest(join=self._join).SerializeToString())
             while not (response := _pb.PlayResponse.FromString(stream.receive())).HasField(

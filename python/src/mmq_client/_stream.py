@@ -1,4 +1,4 @@
-"""One Play call, as bytes in and bytes out."""
+"""One Play or Host call, as bytes in and bytes out."""
 
 import os
 import queue
@@ -9,8 +9,6 @@ from typing import Any, Protocol
 import grpc
 
 from mmq_client._errors import from_status
-
-_PLAY = "/mmq.v1.Environment/Play"
 
 Metadata = tuple[tuple[str, str], ...]
 
@@ -25,20 +23,20 @@ class Stream(Protocol):
     def close(self) -> None: ...
 
 
-def open_stream(channel: grpc.Channel, metadata: Metadata) -> Stream:
+def open_stream(channel: grpc.Channel, method: str, metadata: Metadata) -> Stream:
     try:
-        return DirectStream(channel, metadata)
+        return DirectStream(channel, method, metadata)
     except (AttributeError, ImportError, TypeError):
-        return ThreadedStream(channel, metadata)
+        return ThreadedStream(channel, method, metadata)
 
 
 class ThreadedStream:
     """Through grpcio's public interface, in which two more threads handle every message."""
 
-    def __init__(self, channel: grpc.Channel, metadata: Metadata) -> None:
+    def __init__(self, channel: grpc.Channel, method: str, metadata: Metadata) -> None:
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         messages: Iterator[bytes] = iter(self._outbox.get, None)
-        start: Any = channel.stream_stream(_PLAY)
+        start: Any = channel.stream_stream(method)
         self._call = start(messages, metadata=metadata)
 
     def send(self, message: bytes) -> None:
@@ -67,7 +65,7 @@ class DirectStream:
     every name that is needed, and `open_stream` falls back if one has changed.
     """
 
-    def __init__(self, channel: Any, metadata: Metadata) -> None:
+    def __init__(self, channel: Any, method: str, metadata: Metadata) -> None:
         from grpc._cython import cygrpc  # type: ignore[attr-defined]
 
         self._sending = cygrpc.SendMessageOperation
@@ -81,7 +79,7 @@ class DirectStream:
             ((cygrpc.ReceiveInitialMetadataOperation(0),), "headers"),
         )
         self._call = channel._channel.segregated_call(
-            0, _PLAY.encode(), None, None, metadata, None, batches
+            0, method.encode(), None, None, metadata, None, batches
         )
         self._due = {"status", "headers"}
         self._interrupted = False

@@ -43,12 +43,17 @@ class Tick:
     """Neither terminated nor truncated: the rows that need an action."""
     checkpoint: Checkpoint | None
     resumed_from: Checkpoint | None
+    action_mask: NDArray[np.bool_] | None = None
+    """For discrete actions, which choices each lane allows. None for continuous ones."""
+    absent: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, _BOOL))
+    """Where this seat's agent has left the episode, so that its action is ignored."""
 
 
 class TickReader:
     """Reads the ticks of one seat."""
 
-    def __init__(self, observation_size: int) -> None:
+    def __init__(self, observation_size: int, choices: int) -> None:
+        self._choices = choices
         self._observation_size = observation_size
         self._packed_lanes = b""
         self._lanes = _varints(b"")
@@ -73,7 +78,13 @@ class TickReader:
             terminated == truncated,  # They are never both set.
             _checkpoint(tick.checkpoint) if tick.HasField("checkpoint") else None,
             _checkpoint(tick.resumed_from) if tick.HasField("resumed_from") else None,
+            self._mask(tick.action_mask) if self._choices else None,
+            np.frombuffer(bytearray(tick.absent or len(self._lanes)), _BOOL),
         )
+
+    def _mask(self, packed: bytes) -> NDArray[np.bool_]:
+        shape = (len(self._lanes), self._choices)
+        return np.ndarray(shape, _BOOL, bytearray(packed)) if packed else np.ones(shape, _BOOL)
 
 
 def _checkpoint(checkpoint: _pb.Checkpoint) -> Checkpoint:

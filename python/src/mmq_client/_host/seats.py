@@ -1,0 +1,188 @@
+"""One agent's values, checked and made flat."""
+
+import json
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import NDArray
+
+from mmq_client import _pb
+from mmq_client._host.faults import Fault, brief
+from mmq_client._spaces import AnySpace, RealSpaces, to_json
+
+MAX_VALUES = 8192
+"""In one agent's observation or action. The learners' networks are dense, with no convolutions."""
+
+Row = NDArray[np.float32]
+Writer = Callable[[Any, Row], None]
+
+_ACTIONS = spaces.Box | spaces.Discrete | spaces.MultiDiscrete | spaces.MultiBinary
+
+
+class Seat:
+    def __init__(self, agent: Hashable, observation_space: Any, action_space: Any) -> None:
+        self.agent = agent
+        self.name = f"agent {agent!r}"
+        self.warnings: list[str] = []
+        self._check(observation_space, action_space)
+        self.real = RealSpaces(observation_space, action_space, str(agent))
+        self.size = spaces.flatdim(observation_space)
+        self.choices = sum(self.real.groups)
+        self.action_size = len(self.real.groups) or spaces.flatdim(action_space)
+        """In a Step."""
+        self.low, self.high = self._action_bounds()
+        self._write = _writer(observation_space, "the observation")
+        self._plain = not isinstance(observation_space, spaces.Dict)
+
+    def _check(self, observation_space: Any, action_space: Any) -> None:
+        try:
+            json.dumps(to_json(observation_space))
+        except TypeError as error:
+            raise Fault(
+                f"{self.name} observes a space that mmq does not take ({error}); it takes"
+                " Gymnasium's Box, Discrete, MultiDiscrete and MultiBinary, and Dict and Tuple"
+                " of those"
+            ) from None
+        if not isinstance(action_space, _ACTIONS):
+            raise Fault(
+                f"{self.name} acts in {brief(action_space)}, which mmq does not take; it takes"
+                " Gymnasium's Box, Discrete, MultiDiscrete and MultiBinary"
+            )
+        for space, verb in ((observation_space, "observes"), (action_space, "acts in")):
+            size = spaces.flatdim(space)
+            if not 0 < size <= MAX_VALUES:
+                advice = "; images are too large, so give it features" if size else ""
+                raise Fault(
+                    f"{self.name} {verb} {brief(space)}, which is {size} values, and the limit is"
+                    f" 1 to {MAX_VALUES}{advice if verb == 'observes' else ''}"
+                )
+
+    def _action_bounds(self) -> tuple[Row, Row]:
+        space = self.real.action_space
+        if not isinstance(space, spaces.Box):
+            return np.full(self.choices, -1, np.float32), np.full(self.choices, 1, np.float32)
+        low, high = _single(space.low), _single(space.high)
+        has_low, has_high = np.abs(low) < 1e30, np.abs(high) < 1e30
+        if not (has_low & has_high).all():
+            self.warnings.append(
+                f"{self.name} has unbounded actions, which are kept within -1 to 1, or within 2 of"
+                " their one bound; give the space bounds for another range"
+            )
+        low = np.where(has_low, low, np.where(has_high, high - 2, -1)).astype(np.float32)
+        return low, np.where(has_high, high, low + 2).astype(np.float32)
+
+    def spaces(self) -> _pb.SeatSpaces:
+        low, high = _observation_bounds(self.real.observation_space)
+        return _pb.SeatSpaces(
+            observation=_pb.Box(low=low.tolist(), high=high.tolist()),
+            action=_pb.Box(low=self.low.tolist(), high=self.high.tolist()),
+            action_groups=self.real.groups,
+            agent=self.real.agent,
+            observation_space=json.dumps(to_json(self.real.observation_space)),
+            action_space=json.dumps(to_json(self.real.action_space)),
+        )
+
+    def idle_action(self) -> Any:
+        """For an environment that asks for an action from an agent that has none."""
+        if self.choices:
+            return self.real.from_wire(np.zeros(self.action_size, np.float32))
+        return self.real.from_wire(np.zeros_like(self.low).clip(self.low, self.high))
+
+    def observe(self, observation: Any, out: Row) -> None:
+        # PettingZoo's tutorial on masks declares the space of this entry alone.
+        if self._plain and isinstance(observation, dict) and "observation" in observation:
+            observation = observation["observation"]
+        self._write(observation, out)
+
+    def mask(self, observation: Any, info: Any) -> bytes | None:
+        """One byte for each choice, or None if the environment gives no mask."""
+        mask = observation.get("action_mask") if isinstance(observation, dict) else None
+        if mask is None and isinstance(info, dict):
+            mask = info.get("action_mask")
+        if mask is None:
+            return None
+        try:
+            nested = isinstance(mask, tuple | list) and len(mask) and np.ndim(mask[0])
+            flags = np.concatenate(mask, axis=None) if nested else np.asarray(mask)
+            fits = flags.size == self.choices and flags.dtype.kind in "biuf"
+        except (TypeError, ValueError):
+            fits = False
+        if not fits or (flags.dtype.kind == "f" and not (flags >= 0).all()):
+            raise Fault(f"the action mask must be {self.choices} zeros and ones, not {brief(mask)}")
+        return flags.astype(np.bool_).tobytes()
+
+
+def _single(values: NDArray[Any]) -> Row:
+    with np.errstate(over="ignore"):
+        return values.astype(np.float32).ravel()
+
+
+def _observation_bounds(space: AnySpace) -> tuple[Row, Row]:
+    if isinstance(space, spaces.Box):
+        return _single(space.low), _single(space.high)
+    if isinstance(space, spaces.Dict | spaces.Tuple):
+        parts = space.spaces.values() if isinstance(space, spaces.Dict) else space.spaces
+        lows, highs = zip(*map(_observation_bounds, parts), strict=True)
+        return np.concatenate(lows), np.concatenate(highs)
+    size = spaces.flatdim(space)
+    return np.zeros(size, np.float32), np.ones(size, np.float32)
+
+
+def _writer(space: AnySpace, what: str) -> Writer:
+    """Flattens as Gymnasium does, which would pass a wrong shape and wrap a negative choice."""
+    if isinstance(space, spaces.Dict):
+        return _parts_writer(dict(space.spaces), what)
+    if isinstance(space, spaces.Tuple):
+        return _parts_writer(dict(enumerate(space.spaces)), what)
+    shape = space.shape or ()
+    core = tuple(n for n in shape if n != 1)
+
+    def numbers(value: Any) -> NDArray[Any]:
+        try:
+            array = np.asarray(value)
+            if array.dtype.kind not in "fiub":
+                raise TypeError
+        except (TypeError, ValueError, RuntimeError):
+            raise Fault(f"{what} must be numbers of shape {shape}, not {brief(value)}") from None
+        if array.shape != shape and array.squeeze().shape != core:
+            raise Fault(f"{what} has shape {array.shape}, but its space has shape {shape}")
+        return array.ravel()
+
+    def write_values(value: Any, out: Row) -> None:
+        out[:] = numbers(value)
+
+    if not isinstance(space, spaces.Discrete | spaces.MultiDiscrete):
+        return write_values
+    sizes = np.ravel(space.n if isinstance(space, spaces.Discrete) else space.nvec).tolist()
+    groups = list(zip(sizes, np.ravel(space.start).tolist(), strict=True))
+
+    def write_choices(value: Any, out: Row) -> None:
+        out[:] = 0
+        offset = 0
+        for chosen, (size, start) in zip(numbers(value).tolist(), groups, strict=True):
+            if not 0 <= chosen - start < size or chosen != int(chosen):
+                raise Fault(f"{what} is {brief(value)}, which is not in {brief(space)}")
+            out[offset + int(chosen) - start] = 1
+            offset += size
+
+    return write_choices
+
+
+def _parts_writer(parts: Mapping[Any, AnySpace], what: str) -> Writer:
+    writers, offset = [], 0
+    for key, space in parts.items():
+        end = offset + spaces.flatdim(space)
+        writers.append((key, _writer(space, f"{what}[{key!r}]"), slice(offset, end)))
+        offset = end
+
+    def write(value: Any, out: Row) -> None:
+        for key, write_part, place in writers:
+            try:
+                part = value[key]
+            except (KeyError, IndexError, TypeError):
+                raise Fault(f"{what} has no part {key!r}: it is {brief(value)}") from None
+            write_part(part, out[place])
+
+    return write
