@@ -7,7 +7,6 @@ import io.grpc.Server;
 import io.grpc.ServerInterceptor;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
-import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
@@ -102,12 +101,14 @@ public final class EnvServer implements AutoCloseable {
     host = name.contains(":") && !name.startsWith("[") ? "[" + name + "]" : name;
     matches = new Matches(threads.lanes(), timing.lifetimes(), System::nanoTime);
     health.setStatus(EnvironmentGrpc.SERVICE_NAME, ServingStatus.SERVING);
+    Connections connections = new Connections(Connections.capacity(), timing.waitingSilence());
     builder
-        .channelType(NioServerSocketChannel.class)
+        .channelFactory(connections::listener)
         .bossEventLoopGroup(threads.network())
         .workerEventLoopGroup(threads.network())
         .directExecutor()
         .intercept(gate)
+        .intercept(connections)
         .flowControlWindow(FLOW_CONTROL_BYTES)
         .maxInboundMessageSize(Limits.MESSAGE_BYTES)
         .addStreamTracerFactory(new Intake(ARRIVING_BYTES))
@@ -128,7 +129,11 @@ public final class EnvServer implements AutoCloseable {
           "cannot listen on " + host + ":" + settings.port() + ": " + reason, e);
     }
     port = server.getPort();
-    threads.keepTime(matches::sweep);
+    threads.keepTime(
+        elapsed -> {
+          matches.sweep(elapsed);
+          connections.sweep(elapsed);
+        });
   }
 
   /** A builder with the address, the token and TLS, all checked before anything is bound. */

@@ -147,9 +147,17 @@ class BadClientsTest {
 
   @Test
   void aHalfOpenConnectionFreesItsSeatWhileASilentAgentKeepsItsOwn() throws Exception {
-    Timing timing = new Timing(Duration.ofMillis(100), Duration.ofSeconds(3), Lifetimes.DEFAULT);
+    // The ping's own timeout never comes, so only the rule for waiting matches can free the seat.
+    Timing timing = new Timing(Duration.ofMillis(500), Duration.ofHours(1), Lifetimes.DEFAULT);
     try (Rig pinging = new Rig(ServerSettings.loopback(), timing);
-        Relay relay = new Relay(pinging.server.port())) {
+        Relay relay = new Relay(pinging.server.port());
+        Relay blocked = new Relay(pinging.server.port())) {
+      String running = pinging.open(spec());
+      new Line(pinging.connect(blocked.port(), InsecureChannelCredentials.create()))
+          .join(to(running))
+          .seated();
+      pinging.join(to(running)).seated().next();
+      blocked.silent = true;
       List<Line> thinkers = pinging.fill(to(pinging.open(spec())));
       String id = pinging.open(spec());
       new Line(pinging.connect(relay.port(), InsecureChannelCredentials.create()))
@@ -157,6 +165,7 @@ class BadClientsTest {
           .seated();
       relay.silent = true;
       await(() -> !pinging.status(id).getSeats(0).getTaken());
+      assertThat(pinging.status(running).getSeats(0).getConnected()).isTrue();
       assertThat(Line.playOut(thinkers)).isEqualTo(Line.playOut(pinging.fill(to(id))));
     }
   }
