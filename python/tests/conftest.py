@@ -8,7 +8,7 @@ import pytest
 
 import mmq_client
 from mmq_client import _stream
-from support import ROOT, Proxy, serving
+from support import MMQ, ROOT, Proxy, serving
 
 
 @pytest.fixture(autouse=True)
@@ -84,3 +84,8 @@ def either_stream(request, monkeypatch):
     """Runs a test again as if grpcio's inner layer had changed."""
     if request.param == "threaded":
         monkeypatch.setattr(_stream, "DirectStream", lambda: None)
+
+
+@pytest.fixture
+def mmq_on_the_path(monkeypatch):
+    monkeypatch.setenv("PATH", f"{MMQ.parent}{os.pathsep}{os.environ['PATH']}")

@@ -5,6 +5,7 @@ import os
 import select
 import socket
 import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import Future
@@ -134,3 +135,11 @@ class Proxy:
         del self._peers[peer]
         peer.close()
         source.close()
+
+
+def run_python(program, *arguments, **env):
+    """Runs a program that must end well and quietly, and returns what it printed."""
+    command = [sys.executable, "-c", program, *map(str, arguments)]
+    done = subprocess.run(command, env=environment(**env), capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout

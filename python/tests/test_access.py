@@ -84,7 +84,11 @@ def test_wrong_settings_are_named_but_secrets_are_not(server, monkeypatch, tmp_p
     empty.touch()
     with pytest.raises(InputError, match="no PEM certificate"):
         Client(server, tls=empty)
-    for file, words in ((empty, "is empty"), (tmp_path / "absent", "cannot read the token file")):
+    for file, words in (
+        (empty, "is empty"),
+        (tmp_path / "absent", "cannot read the token file"),
+        ("/dev/zero", "limit of 1 MiB"),
+    ):
         monkeypatch.setenv("MMQ_TOKEN_FILE", str(file))
         with pytest.raises(InputError, match=words):
             Client(server)

@@ -13,7 +13,7 @@ from mmq_client import (
     MmqError,
     _stream,
 )
-from support import NO_EVALUATION, in_background, play, to_centre, wait_until
+from support import NO_EVALUATION, in_background, play, serving, to_centre, wait_until
 
 SHORT = {"steps": 100, "evaluate_every": 50, "evaluation_lanes": 5, "final_episodes": 10}
 
@@ -173,3 +173,14 @@ def test_a_seat_plays_on_after_ctrl_c(client, new_match):
         signal.signal(signal.SIGINT, previous)
     mate.answer([[1], [1]])
     assert next(seat).episode_step == 1
+
+
+def test_a_program_takes_the_seat_that_it_was_assigned(monkeypatch):
+    with serving() as (_, address), Client(address) as client:
+        match = client.create_match("dg-v1", {"agents": 4})
+        monkeypatch.setenv("MMQ_SEAT", "2")
+        seats = [client.join(), client.join(match.id), client.join(seat=3)]
+        assert [seat.index for seat in seats] == [2, 0, 3]
+        monkeypatch.setenv("MMQ_SEAT", "second")
+        with pytest.raises(InputError, match="MMQ_SEAT"):
+            client.join()

@@ -1,7 +1,7 @@
 """Puts a Python agent in a seat of an mmq server.
 
-`seat_env` holds one seat as a Gymnasium environment, `parallel_env` holds every seat of a new match
-as a PettingZoo environment, and `Client` is the batched client below both.
+`scored_env` and `seat_env` hold one seat as a Gymnasium environment, `parallel_env` holds every
+seat of a new match as a PettingZoo environment, and `Client` is the batched client below them.
 """
 
 from mmq_client._client import Client
@@ -15,6 +15,7 @@ from mmq_client._errors import (
 )
 from mmq_client._parallel_env import parallel_env
 from mmq_client._records import Evaluation, Match, Task
+from mmq_client._scored_env import scored_env
 from mmq_client._seat import Seat
 from mmq_client._seat_env import seat_env
 from mmq_client._tick import Checkpoint, Tick
@@ -34,5 +35,6 @@ __all__ = [
     "Tick",
     "UnreachableError",
     "parallel_env",
+    "scored_env",
     "seat_env",
 ]

@@ -12,7 +12,7 @@ from mmq_client._connection import DEFAULT_PATIENCE, Connection
 from mmq_client._errors import Broken, InputError
 from mmq_client._records import Evaluation, Match, Task
 from mmq_client._seat import Seat
-from mmq_client._settings import Tls
+from mmq_client._settings import Tls, assigned_seat
 from mmq_client._tick import Checkpoint
 
 # Closing often happens as a program ends, when a server that has gone must not hold it up.
@@ -133,6 +133,9 @@ class Client:
     ) -> Seat:
         """Takes a seat: by default the lowest free one of the only open match.
 
+        With neither a match nor a seat named, it takes the seat MMQ_SEAT if that is set, as it is
+        for a program that `mmq train` has started.
+
         Args:
             learner: What plays here, for the match's status and the run's record.
             learner_options: Its settings, likewise.
@@ -148,6 +151,8 @@ class Client:
                 _pb.Checkpoint(step=c.step, match_state=c.match_state) for c in checkpoints
             ],
         )
+        if seat is None and not match_id:
+            seat = assigned_seat()
         if seat is not None:
             _records.set_number(join, "seat", seat)
         held = Seat(self._connection, join)

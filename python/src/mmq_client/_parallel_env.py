@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
+import copy
+import multiprocessing.util
 import os
-import secrets
-import weakref
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,24 +13,14 @@ from gymnasium.spaces import Box
 from numpy.typing import ArrayLike, NDArray
 from pettingzoo import ParallelEnv
 
-from mmq_client._client import Client
+from mmq_client._command import find_mmq
 from mmq_client._connection import DEFAULT_PATIENCE
-from mmq_client._errors import InputError, MmqError
-from mmq_client._records import Match, whole_number
-from mmq_client._seat import Seat, as_actions, share_one_thread
+from mmq_client._errors import InputError
+from mmq_client._records import option_texts, whole_number
+from mmq_client._seat import as_actions
 from mmq_client._settings import Tls
+from mmq_client._team import Episode, Recipe, Team
 from mmq_client._tick import Tick
-
-_ENDLESS = {
-    "steps": 10**12,
-    "lanes": 1,
-    "evaluate_every": 0,
-    "final_episodes": 0,
-    "checkpoint_every": 0,
-    "recorded_episodes": 0,
-    # Long enough for a notebook left overnight, and what frees the match of a killed process.
-    "deadline_seconds": 24 * 3600,
-}
 
 Observations = dict[str, NDArray[np.float32]]
 Infos = dict[str, dict[str, Any]]
@@ -41,6 +30,8 @@ def parallel_env(
     address: str | None = None,
     task: str = "dg-v1",
     *,
+    max_cycles: int | None = None,
+    render_mode: str | None = None,
     token: str | None = None,
     tls: Tls = None,
     patience: float = DEFAULT_PATIENCE,
@@ -48,84 +39,68 @@ def parallel_env(
 ) -> TeamEnv:
     """Holds every seat of a new match, as the PettingZoo agents "agent_0", "agent_1" and so on.
 
-    `options` are the task's, with "_" for "-". The other arguments are those of `Client`.
+    With neither `address` nor MMQ_SERVER, it plays on a private server, which stops when the last
+    environment of this process is closed. `options` are the task's, with "_" for "-", and
+    `max_cycles` is PettingZoo's name for `episode_length`. The other arguments are `Client`'s.
     """
-    client = Client(address, token=token, tls=tls, patience=patience)
-    try:
-        return TeamEnv(_Team(client, task, options))
-    except BaseException:
-        client.close()
-        raise
-
-
-class _Team:
-    """What the environment holds on the server, kept apart so that it is freed if that is lost."""
-
-    def __init__(self, client: Client, task: str, options: Mapping[str, object]) -> None:
-        self.task = client.describe_task(task, options)
-        self.seats: list[Seat] = []
-        self._client = client
-        self._options = options
-        self._match: Match | None = None
-        self._process = os.getpid()
-
-    def start(self, seed: int | None) -> None:
-        """Moves to a new match."""
-        seed = secrets.randbits(63) if seed is None else seed
-        self.leave()
-        match = self._match = self._client.create_match(
-            self.task.name, self._options, resume=False, seed=seed, **_ENDLESS
-        )
-        try:
-            for index in range(len(match.seats)):
-                self.seats.append(self._client.join(match.id, index, learner="parallel_env"))
-        except BaseException:
-            self.leave()
-            raise
-        share_one_thread(self.seats)
-
-    def exchange(self, actions: list[NDArray[np.float32]]) -> list[Tick]:
-        """Answers for every seat, unless there are no actions, and reads the next ticks."""
-        for seat, action in zip(self.seats, actions, strict=False):
-            seat.answer(action[None] if action.size else action)
-        return [next(seat) for seat in self.seats]
-
-    def leave(self) -> None:
-        match, self._match = self._match, None
-        if match is not None:
-            # If this fails the match has gone already, or will at its deadline.
-            with contextlib.suppress(MmqError):
-                self._client.close_match(match.id, match.key)
-        while self.seats:
-            self.seats.pop().close()
-
-    def close(self) -> None:
-        # A forked child that ends must not take its parent's match along.
-        if os.getpid() == self._process:
-            self.leave()
-            self._client.close()
+    if render_mode is not None:
+        raise InputError(f"render_mode must be None, not {render_mode!r}")
+    if max_cycles is not None:
+        if any(name.lower().replace("-", "_") == "episode_length" for name in options):
+            raise InputError("max_cycles and episode_length mean the same: give only one")
+        options["episode-length"] = whole_number("max_cycles", max_cycles)
+    if address is None:
+        address = os.environ.get("MMQ_SERVER", "").strip() or None
+    if address is None:
+        if find_mmq() is None:
+            raise InputError(
+                "no server is named: pass HOST:PORT or set MMQ_SERVER. For a private server, run"
+                " `pip install` on the root of mmq's repository, or put a checkout on the PATH"
+            )
+        tls = False
+    return TeamEnv(Recipe(address, token, tls, patience, task, option_texts(options)), render_mode)
 
 
 class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
-    """See `parallel_env`."""
+    """See `parallel_env`.
 
-    render_mode = None
+    A copy, whether by `copy`, `pickle` or `fork`, takes a match of its own when it is first used.
+    It stands where the original stood, and after that episode goes on from a random seed:
+    vectorising wrappers copy a seeded environment, and expect the copies to differ.
+    """
 
-    def __init__(self, team: _Team) -> None:
-        task = team.task
-        self.metadata = {"name": task.name, "render_modes": [], "is_parallelizable": True}
-        self.possible_agents = [f"agent_{seat}" for seat in range(len(task.action_spaces))]
+    def __init__(self, recipe: Recipe, render_mode: str | None) -> None:
+        self.render_mode = render_mode
         self.agents = []
+        self.np_random = np.random.default_rng()
+        """For wrappers to draw from. The task's own randomness is on the server."""
+        self._recipe = recipe
+        self._ticks: list[Tick] = []
+        self._team: Team | None = None
+        self._inherited: Episode | None = None
+        self._reseed = False
+        self._closed = False
+        try:
+            team = self._own_team()
+            task = team.describe()
+            team.start(None)
+        except BaseException:
+            self.close()
+            raise
+        self.metadata = {"name": task.name, "render_modes": [], "is_parallelizable": True}
+        self.max_cycles = task.episode_length
+        self.possible_agents = [f"agent_{seat}" for seat in range(len(task.action_spaces))]
         self._observation_spaces = dict(
             zip(self.possible_agents, task.observation_spaces, strict=True)
         )
         self._action_spaces = dict(zip(self.possible_agents, task.action_spaces, strict=True))
         self.observation_spaces = dict(self._observation_spaces)
         self.action_spaces = dict(self._action_spaces)
-        self._team = team
-        self._ticks: list[Tick] = []
-        self._close = weakref.finalize(self, team.close)
-        team.start(None)
+        self.state_space: Box[np.float32] = Box(
+            np.concatenate([box.low for box in task.observation_spaces]),
+            np.concatenate([box.high for box in task.observation_spaces]),
+            dtype=np.float32,
+        )
 
     def observation_space(self, agent: str) -> Box[np.float32]:
         return self._observation_spaces[agent]
@@ -143,12 +118,12 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
         """
         if seed is not None:
             seed = whole_number("seed", seed)
-        if seed is not None or not self._team.seats:
-            self.agents, self._ticks = [], []
-            self._team.start(seed)
-        while self.agents:
-            self.step({agent: np.zeros_like(box.low) for agent, box in self._action_spaces.items()})
-        self._exchange([np.empty(0, np.float32) for _ in self._ticks])
+        team = self._own_team()
+        self.agents, self._ticks, self._inherited = [], [], None
+        if seed is not None or self._reseed or not team.in_step():
+            team.start(seed)
+            self.np_random, self._reseed = np.random.default_rng(seed), False
+        self._ticks = team.next_episode()
         self.agents = list(self.possible_agents)
         return self._observations(), {agent: {} for agent in self.agents}
 
@@ -163,11 +138,15 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
         agents = self.possible_agents
         if actions.keys() != self._action_spaces.keys():
             raise InputError(f"the actions must be those of {agents}, not of {list(actions)}")
-        self._exchange([self._checked(agent, actions[agent]) for agent in agents])
+        checked = [self._checked(agent, actions[agent]) for agent in agents]
+        team = self._team_in_episode()
+        # Whatever cuts the step short also ends the episode.
+        playing, self.agents = self.agents, []
+        self._ticks = team.step(checked)
         first = self._ticks[0]
         terminated, truncated = first.terminated.item(), first.truncated.item()
-        if terminated or truncated:
-            self.agents = []
+        if not (terminated or truncated):
+            self.agents = playing
         return (
             self._observations(),
             {agent: t.rewards.item() for agent, t in zip(agents, self._ticks, strict=True)},
@@ -176,30 +155,70 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
             {agent: {} for agent in agents},
         )
 
+    def state(self) -> NDArray[np.float32]:
+        """Every seat's latest observation, one after another."""
+        if not self._ticks:
+            raise InputError("there is no state yet: call reset")
+        return np.concatenate([tick.observations[0] for tick in self._ticks])
+
     def render(self) -> None:
         """There is no render mode."""
 
     def close(self) -> None:
         """Frees the match. That also happens when the environment is lost, or the program ends."""
-        self.agents = []
-        self._close()
+        self.agents, self._ticks, self._closed = [], [], True
+        if self._team is not None:
+            self._team.close()
+
+    def __enter__(self) -> TeamEnv:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {
+            "agents": list(self.agents),
+            "np_random": copy.deepcopy(self.np_random),
+            "_team": None,
+            "_inherited": self._episode(),
+            "_reseed": True,
+            # Recipes close the original once they have wrapped it, and copy it afterwards.
+            "_closed": False,
+        }
+
+    def _episode(self) -> Episode | None:
+        if self._inherited or self._team is None or not self._ticks:
+            return self._inherited
+        return self._team.episode.copy()
+
+    def _own_team(self) -> Team:
+        if self._closed:
+            raise InputError("the environment is closed")
+        if self._team is not None and self._team.process != os.getpid():
+            self.__dict__.update(self.__getstate__())
+        if self._team is None:
+            team = Team(self._recipe)
+            # Unlike weakref.finalize, this also runs when a worker of multiprocessing ends.
+            multiprocessing.util.Finalize(self, team.close, exitpriority=0)
+            team.open()
+            self._team = team
+        return self._team
+
+    def _team_in_episode(self) -> Team:
+        team = self._own_team()
+        if self._inherited is not None:
+            team.replay(self._inherited)
+            self._inherited = None
+        return team
 
     def _checked(self, agent: str, action: ArrayLike) -> NDArray[np.float32]:
         # The server would refuse it too, but by then the other seats' answers could not be changed.
         array = as_actions(action, self._action_spaces[agent].shape, f"the action of {agent}")
         if not np.isfinite(array).all():
             raise InputError(f"the action of {agent} must be finite, not {array}")
-        return array
-
-    def _exchange(self, actions: list[NDArray[np.float32]]) -> None:
-        try:
-            self._ticks = self._team.exchange(actions)
-        except BaseException:
-            # The seats may be out of step, after Ctrl-C for one. The next reset makes a new match.
-            self.agents, self._ticks = [], []
-            self._team.leave()
-            raise
+        return array.copy()
 
     def _observations(self) -> Observations:
         pairs = zip(self.possible_agents, self._ticks, strict=True)
-        return {agent: tick.observations[0] for agent, tick in pairs}
+        return {agent: tick.observations[0].copy() for agent, tick in pairs}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from gymnasium.envs.registration import EnvSpec
 from numpy.typing import ArrayLike, NDArray
 
+from mmq_client import _lockstep
 from mmq_client._client import Client
 from mmq_client._connection import DEFAULT_PATIENCE
 from mmq_client._errors import InputError, MatchFinished, MmqError
@@ -41,6 +43,8 @@ def seat_env(
     episode that `reset` cuts short. It maps a batch of observations to a batch of actions, should
     neither explore nor learn, and is not called before the first `reset`. A match with one lane and
     no evaluation needs none. The other arguments are those of `Client` and `Client.join`.
+
+    Wrappers around the environment do not reach `policy`. To train a library, see `scored_env`.
     """
     client = Client(address, token=token, tls=tls, patience=patience)
     try:
@@ -49,17 +53,21 @@ def seat_env(
         held = client.join(match_id, seat, learner=learner, learner_options=learner_options)
         if policy is None:
             _require_no_policy_needed(held.schedule)
-        if (lanes := held.schedule["lanes"]) > 1:
-            warnings.warn(
-                f"the match trains in {lanes} lanes, but a Gymnasium environment shows one:"
-                f" `policy` plays the others, and the learner sees 1 in {lanes} of the episodes."
-                " To see all, start the match with --lanes 1",
-                stacklevel=2,
-            )
+        warn_of_lanes(held)
         return SeatEnv(client, held, policy)
     except BaseException:
         client.close()
         raise
+
+
+def warn_of_lanes(seat: Seat) -> None:
+    if (lanes := seat.schedule["lanes"]) > 1:
+        warnings.warn(
+            f"the match trains in {lanes} lanes, but a Gymnasium environment shows one:"
+            f" `policy` plays the others, and the learner sees 1 in {lanes} of the episodes."
+            " To see all, start the match with --lanes 1",
+            stacklevel=3,
+        )
 
 
 def _look_before_joining(client: Client, match_id: str | None) -> None:
@@ -98,6 +106,8 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         self._policy = policy
         self._tick: Tick | None = None
         self._in_episode = False
+        self._process = os.getpid()
+        _lockstep.enter(self, seat.match_id)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -111,24 +121,24 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         self._in_episode = False
         tick = self._pending()
         while not (tick.training and tick.episode_step == 0):
-            tick = self._answer(self._by_policy(tick.observations[tick.goes_on]))
+            tick = self._answer(self._by_policy(tick))
         self._in_episode = True
-        return tick.observations[0].copy(), {}
+        return self._decode(tick, 0)
 
     def step(
         self, action: ArrayLike
     ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
         if not self._in_episode:
             raise InputError("no episode is under way: call reset")
-        actions = as_actions(action, self.seat.action_space.shape, "the action")[None]
+        actions = self._encode(action, "the action")[None]
         tick = self._pending()
         if len(tick.lanes) > 1:
-            others = self._by_policy(tick.observations[tick.goes_on][1:])
-            actions = np.concatenate((actions, others))
+            actions = np.concatenate((actions, self._by_policy(tick, skip=1)))
         tick = self._answer(actions)
         terminated, truncated = tick.terminated.item(0), tick.truncated.item(0)
         self._in_episode = not (terminated or truncated)
-        return tick.observations[0].copy(), tick.rewards.item(0), terminated, truncated, {}
+        observation, info = self._decode(tick, 0)
+        return observation, tick.rewards.item(0), terminated, truncated, info
 
     def finish(self) -> Evaluation | None:
         """Lets the policy play whatever is left of the match, and returns its last evaluation."""
@@ -136,24 +146,45 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         with contextlib.suppress(MatchFinished):
             tick = self._pending()
             while True:
-                tick = self._answer(self._by_policy(tick.observations[tick.goes_on]))
+                tick = self._answer(self._by_policy(tick))
         return self.seat.result
 
     def close(self) -> None:
         """Leaves the seat, after the final evaluation if the last episode has just ended."""
-        tick = self._tick
-        between_episodes = tick is not None and tick.training and not self._in_episode
         try:
-            if tick and between_episodes and tick.steps >= self.seat.schedule["steps"]:
+            if self._only_the_score_is_left() and os.getpid() == self._process:
                 self.finish()
         finally:
-            self._tick, self._in_episode = None, False
+            self._leave()
+
+    def _leave(self) -> None:
+        """Leaves the seat and plays nothing more."""
+        self._tick, self._in_episode = None, False
+        _lockstep.leave(self)
+        if os.getpid() == self._process:
             self._client.close()
 
     def __enter__(self) -> SeatEnv:
         return self
 
-    def _by_policy(self, observations: NDArray[np.float32]) -> NDArray[np.float32]:
+    def _budget_reached(self) -> bool:
+        tick = self._tick
+        return tick is not None and tick.training and tick.steps >= self.seat.schedule["steps"]
+
+    def _only_the_score_is_left(self) -> bool:
+        return self._budget_reached() and not self._in_episode
+
+    def _decode(self, tick: Tick, row: int) -> tuple[NDArray[np.float32], dict[str, Any]]:
+        """One lane's observation and info, as the learner gets them."""
+        return tick.observations[row].copy(), {}
+
+    def _encode(self, action: ArrayLike, what: str) -> NDArray[np.float32]:
+        """One lane's action, as the server takes it."""
+        return as_actions(action, self.seat.action_space.shape, what)
+
+    def _by_policy(self, tick: Tick, skip: int = 0) -> NDArray[np.float32]:
+        """Actions for the lanes that go on, but for the first `skip`."""
+        observations = tick.observations[tick.goes_on][skip:]
         shape = (len(observations), *self.seat.action_space.shape)
         if self._policy is None or not len(observations):
             return np.zeros(shape, np.float32)
@@ -161,6 +192,7 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
 
     def _answer(self, actions: NDArray[np.float32]) -> Tick:
         """Answers the pending tick and returns the next."""
+        _lockstep.require_mates_can_answer(self)
         self.seat.answer(actions)
         answered, self._tick = self._tick, None
         in_episode, self._in_episode = self._in_episode, False
@@ -173,6 +205,8 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
 
     def _pending(self) -> Tick:
         """The tick that has no answer yet."""
+        if os.getpid() != self._process:
+            raise InputError("this seat is the parent process's: join inside the child instead")
         if self._tick is None:
             self._tick = next(self.seat, None)
             if self._tick is None:

@@ -14,6 +14,7 @@ from mmq_client._errors import InputError
 
 Tls: TypeAlias = bool | str | os.PathLike[str] | None
 
+_MAX_FILE_BYTES = 1 << 20
 _ADDRESS = re.compile(r"(?:([\w.-]+)|\[([0-9a-fA-F:.]+)\]):(\d{1,5})", re.ASCII)
 
 
@@ -32,6 +33,13 @@ def server_address(given: str | None) -> tuple[str, bool]:
         return address, host == "localhost" or host.endswith(".localhost")
     ip = getattr(ip, "ipv4_mapped", None) or ip
     return address, ip.is_loopback or ip.is_unspecified
+
+
+def assigned_seat() -> int | None:
+    text = os.environ.get("MMQ_SEAT", "").strip()
+    if text and not re.fullmatch(r"[0-9]{1,9}", text):
+        raise InputError(f"MMQ_SEAT must be a seat's number, not {text!r}")
+    return int(text) if text else None
 
 
 def call_metadata(token: str | None) -> tuple[tuple[str, str], ...]:
@@ -66,8 +74,11 @@ def channel_credentials(tls: Tls) -> grpc.ChannelCredentials | None:
 
 def _read_text(file: str | os.PathLike[str], what: str) -> str:
     try:
-        data = Path(file).expanduser().read_bytes()
+        with Path(file).expanduser().open("rb") as opened:
+            data = opened.read(_MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read the {what} {os.fspath(file)}: {error.strerror}") from None
+    if len(data) > _MAX_FILE_BYTES:
+        raise InputError(f"the {what} {os.fspath(file)} is larger than its limit of 1 MiB")
     utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return data.decode("utf-16" if utf16 else "utf-8-sig", "replace")
