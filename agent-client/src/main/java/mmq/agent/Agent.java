@@ -1,6 +1,7 @@
 package mmq.agent;
 
 import java.util.Map;
+import mmq.core.InputException;
 
 /**
  * The player of one seat. One thread at a time calls it, and it may take as long as the match's
@@ -19,8 +20,31 @@ public interface Agent extends AutoCloseable {
    */
   float[] act(Turn turn);
 
+  /**
+   * The same with a mask, for an agent that heeds one. This is the method that mmq calls.
+   *
+   * @param allowed one for each action value of each lane: whether that choice may be played. An
+   *     agent that has left its episode is allowed nothing, and its actions are ignored
+   */
+  default float[] act(Turn turn, boolean[] allowed) {
+    return act(turn);
+  }
+
   /** Takes in what came of the last training actions. */
   default void learn(Transitions transitions) {}
+
+  /** The same with the masks before and after the step. This is the method that mmq calls. */
+  default void learn(Transitions transitions, boolean[] allowed, boolean[] nextAllowed) {
+    learn(transitions);
+  }
+
+  /**
+   * Whether learning from so many transitions, and then acting, will take only microseconds. If so
+   * both may be called on a network thread, which spares a hand-over.
+   */
+  default boolean isQuickFor(int rows) {
+    return false;
+  }
 
   /**
    * Figures since the last call, for a row of {@code metrics.csv}: always the same names in the
@@ -36,6 +60,16 @@ public interface Agent extends AutoCloseable {
 
   /** Makes a newly created agent equal to the one that {@link #save} was called on. */
   default void restore(Snapshot snapshot) {}
+
+  /**
+   * Gives a newly created agent what a saved one has learnt, such as its weights, for a new run.
+   * Counters, experience and generators stay new.
+   *
+   * @throws InputException if this agent cannot, or the parts do not fit
+   */
+  default void startFrom(Snapshot snapshot) {
+    throw new InputException("this learner cannot start from the weights of another run");
+  }
 
   @Override
   default void close() {}

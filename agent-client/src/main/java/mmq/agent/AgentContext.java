@@ -1,5 +1,6 @@
 package mmq.agent;
 
+import java.util.List;
 import mmq.core.Options;
 import mmq.core.Spaces;
 import mmq.net.Backend;
@@ -19,4 +20,24 @@ public interface AgentContext {
 
   /** The back end that the user chose. It starts at the first call, and is closed for the agent. */
   Backend backend();
+
+  /**
+   * For a discrete action, the number of choices in each of its groups; otherwise empty. The action
+   * is then a score for every choice, and the server plays the best allowed one of each group.
+   */
+  default List<Integer> choices() {
+    return List.of();
+  }
+
+  /**
+   * The match's training steps, or 0 if unknown. A resumed run may have more than it began with.
+   */
+  default long budget() {
+    return 0;
+  }
+
+  /** Tells the user, in one line, of something that will probably spoil the run. */
+  default void warn(String message) {
+    System.err.println("warning: " + message);
+  }
 }

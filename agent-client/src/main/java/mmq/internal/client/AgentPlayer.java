@@ -5,7 +5,6 @@ import java.util.Deque;
 import java.util.Objects;
 import java.util.function.Function;
 import mmq.agent.Agent;
-import mmq.internal.learners.QuickAgent;
 import mmq.v1.Answer;
 import mmq.v1.Phase;
 import mmq.v1.Seated;
@@ -72,8 +71,7 @@ public final class AgentPlayer implements Player, AutoCloseable {
         && tick.getLanesCount() <= QUICK_LANES
         && !TickTranslator.endsRound(tick)
         && occupant != null
-        && occupant.agent() instanceof QuickAgent agent
-        && agent.isQuickFor(tick.getLanesCount());
+        && occupant.agent().isQuickFor(tick.getLanesCount());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package mmq.internal.client;
 
 import com.google.common.primitives.Floats;
+import java.util.List;
 import mmq.agent.AgentContext;
 import mmq.core.Box;
 import mmq.core.Options;
@@ -38,6 +39,16 @@ public final class SeatContext implements AgentContext, AutoCloseable {
   @Override
   public Spaces spaces() {
     return spaces;
+  }
+
+  @Override
+  public List<Integer> choices() {
+    return seated.getSpaces().getActionGroupsList();
+  }
+
+  @Override
+  public long budget() {
+    return seated.getSpec().getSteps();
   }
 
   @Override

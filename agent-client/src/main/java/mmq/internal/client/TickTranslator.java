@@ -16,6 +16,7 @@ final class TickTranslator {
   private final int observationSize;
   private final Box actionSpace;
   private Turn turn = new Turn(true, 0, new int[0], new float[0]);
+  private boolean[] allowed = new boolean[0];
   private float[] played = new float[0];
 
   TickTranslator(Agent agent, Spaces spaces) {
@@ -44,7 +45,9 @@ final class TickTranslator {
     }
     agent.learn(
         new Transitions(
-            turn.lanes(), turn.observations(), played, rewards, next, terminated, truncated));
+            turn.lanes(), turn.observations(), played, rewards, next, terminated, truncated),
+        allowed,
+        allowedIn(tick, rows, /* endedToo= */ true));
   }
 
   /** Asks the agent for an action in each lane that goes on, if there is any. */
@@ -54,7 +57,8 @@ final class TickTranslator {
     if (turn.rows() == 0) {
       return answer.build();
     }
-    float[] actions = agent.act(turn);
+    allowed = allowedIn(tick, turn.rows(), /* endedToo= */ false);
+    float[] actions = agent.act(turn, allowed);
     played = new float[turn.rows() * actionSpace.size()];
     if (actions.length != played.length) {
       throw new AgentException(
@@ -96,6 +100,21 @@ final class TickTranslator {
     }
     return new Turn(
         tick.getPhase() == Phase.PHASE_TRAINING, tick.getEpisodeStep(), lanes, observations);
+  }
+
+  private boolean[] allowedIn(Tick tick, int rows, boolean endedToo) {
+    int size = actionSpace.size();
+    boolean[] mask = new boolean[rows * size];
+    int at = 0;
+    for (int row = 0; row < tick.getLanesCount(); row++) {
+      if (endedToo || goesOn(tick, row)) {
+        boolean present = tick.getAbsentCount() == 0 || !tick.getAbsent(row);
+        for (int i = row * size; i < (row + 1) * size; i++) {
+          mask[at++] = present && (tick.getActionMaskCount() == 0 || tick.getActionMask(i));
+        }
+      }
+    }
+    return mask;
   }
 
   private static boolean goesOn(Tick tick, int row) {

@@ -1,6 +1,14 @@
 package mmq.internal.learners;
 
 import mmq.core.Box;
+import mmq.core.Option;
+import mmq.learn.Batch;
+import mmq.learn.Critic;
+import mmq.learn.Floats;
+import mmq.learn.Kit;
+import mmq.learn.Losses;
+import mmq.learn.Metric;
+import mmq.learn.Net;
 
 /**
  * I2Q's f(s, a) and its target copy: a next state that is both likely and valuable. The loss is
@@ -8,6 +16,12 @@ import mmq.core.Box;
  * <pre>L = mean (f − s′)² − λ · mean Q(s, f) / mean |Q(s, f)|, with the divisor held constant</pre>
  */
 final class ForwardModel {
+  static final Option<Double> LAMBDA =
+      Option.real("lambda", 0.01, 0, 1000, "Weight of the pair value in the forward model's loss.");
+  static final Option<Double> MAX_INCREMENT =
+      Option.real(
+          "max-increment", 0, 0, 1e6, "Limit on the forward model's increments; 0 for no limit.");
+
   /** Keeps the loss finite when every value is 0. */
   private static final double MIN_MAGNITUDE = 1e-8;
 
@@ -24,20 +38,20 @@ final class ForwardModel {
 
   private final float[] gradients;
   private final float[] valueGradients;
-  private final Metrics.Mean losses;
+  private final Metric losses;
 
-  ForwardModel(Parts parts, Batch batch, Box stateSpace) {
+  ForwardModel(Kit kit, Batch batch) {
     this.batch = batch;
-    this.stateSpace = stateSpace;
-    net = parts.network("forward_model", batch.stateActionSize(), batch.stateSize);
-    target = parts.targetOf(net);
-    lambda = parts.get(Settings.LAMBDA);
-    maxIncrement = parts.get(Settings.MAX_INCREMENT).floatValue();
+    this.stateSpace = batch.stateSpace;
+    net = kit.network("forward_model", batch.stateActionSize(), batch.stateSize);
+    target = kit.targetOf(net);
+    lambda = kit.get(LAMBDA);
+    maxIncrement = kit.get(MAX_INCREMENT).floatValue();
     predictions = new float[batch.states.length];
     slopes = new float[predictions.length];
     gradients = new float[predictions.length];
     valueGradients = new float[predictions.length];
-    losses = parts.metrics.mean("model_loss");
+    losses = kit.metric("model_loss");
   }
 
   /** One step, which leaves the pair value as it is. {@code pairs} are the batch's (s, s′). */
@@ -68,7 +82,7 @@ final class ForwardModel {
         predictions[i] += states[i];
         slopes[i] = 1;
       } else {
-        float squashed = Tanh.of(predictions[i]);
+        float squashed = Floats.tanh(predictions[i]);
         float moved = states[i] + maxIncrement * squashed;
         predictions[i] = stateSpace.clip(i % batch.stateSize, moved);
         slopes[i] = predictions[i] == moved ? maxIncrement * (1 - squashed * squashed) : 0;

@@ -5,6 +5,8 @@ import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
 import mmq.core.Option;
+import mmq.learn.ReplayAgent;
+import mmq.learn.Settings;
 
 /**
  * Hysteretic DDPG: {@link Iddpg} with the critic's loss
@@ -12,6 +14,9 @@ import mmq.core.Option;
  * <pre>L = mean (w · (Y − Q))², where w is the hysteresis if Y &lt; Q and otherwise 1</pre>
  */
 public final class Hyddpg implements Learner {
+  private static final Option<Double> HYSTERESIS =
+      Option.real(
+          "hysteresis", 0.5, 0, 1, "Factor on an error whose target is below the estimate.");
 
   @Override
   public String name() {
@@ -25,14 +30,12 @@ public final class Hyddpg implements Learner {
 
   @Override
   public List<Option<?>> options(String task) {
-    return Settings.commonAnd(Settings.HYSTERESIS);
+    return Settings.with(Settings.COMMON, HYSTERESIS);
   }
 
   @Override
   public Agent create(AgentContext context) {
     return new ReplayAgent(
-        context,
-        (parts, batch, actor, stateSpace) ->
-            new Iddpg.Rule(parts, batch, actor, parts.get(Settings.HYSTERESIS)));
+        context, (kit, batch, actor) -> new Iddpg.Rule(kit, batch, actor, kit.get(HYSTERESIS)));
   }
 }

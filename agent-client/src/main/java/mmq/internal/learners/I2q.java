@@ -4,8 +4,15 @@ import java.util.List;
 import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
-import mmq.core.Box;
 import mmq.core.Option;
+import mmq.learn.Actor;
+import mmq.learn.Batch;
+import mmq.learn.Critic;
+import mmq.learn.Floats;
+import mmq.learn.Kit;
+import mmq.learn.Net;
+import mmq.learn.ReplayAgent;
+import mmq.learn.Settings;
 
 /**
  * Ideal independent Q-learning. It adds a pair value Q(s, s′) and a {@link ForwardModel} f(s, a).
@@ -16,8 +23,8 @@ import mmq.core.Option;
  * Y(s, a)  = max(Q⁻(s, f⁻(s, a)), Q⁻(s, s′))</pre>
  */
 public final class I2q implements Learner {
-  static final class Rule implements UpdateRule {
-    private final Parts parts;
+  static final class Rule implements Runnable {
+    private final Kit kit;
     private final Batch batch;
     private final Actor actor;
     private final Critic critic;
@@ -32,14 +39,14 @@ public final class I2q implements Learner {
     private final float[] realValues;
     private final float[] targets;
 
-    Rule(Parts parts, Batch batch, Actor actor, Box stateSpace) {
-      this.parts = parts;
+    Rule(Kit kit, Batch batch, Actor actor) {
+      this.kit = kit;
       this.batch = batch;
       this.actor = actor;
-      critic = Critic.ofActions(parts, batch);
-      pairValue = new Critic(parts, "pair", "mean_pair_q", 2 * batch.stateSize);
-      targetPairValue = parts.targetOf(pairValue.net);
-      model = new ForwardModel(parts, batch, stateSpace);
+      critic = Critic.ofActions(kit, batch);
+      pairValue = new Critic(kit, "pair", "mean_pair_q", 2 * batch.stateSize);
+      targetPairValue = kit.targetOf(pairValue.net());
+      model = new ForwardModel(kit, batch);
       realPairs = new float[2 * batch.states.length];
       idealPairs = new float[realPairs.length];
       nextActions = new float[batch.rows * batch.actionSize];
@@ -49,18 +56,18 @@ public final class I2q implements Learner {
     }
 
     @Override
-    public void update() {
+    public void run() {
       pair(batch.states, batch.nextStates, realPairs);
       model.fit(pairValue, realPairs);
       pairValue.fit(realPairs, pairTargets(), 1);
-      critic.fit(batch.stateActions, criticTargets(realPairs), parts.get(Settings.CRITIC_STEPS));
+      critic.fit(batch.stateActions, criticTargets(realPairs), kit.get(Settings.CRITIC_STEPS));
       actor.improve(batch, critic);
-      parts.moveTargets();
+      kit.moveTargets();
     }
 
     float[] pairTargets() {
       actor.actAsTarget(batch.nextStates, batch.rows, nextActions);
-      Rows.join(
+      Floats.join(
           batch.nextStates,
           batch.stateSize,
           nextActions,
@@ -88,7 +95,7 @@ public final class I2q implements Learner {
     }
 
     private void pair(float[] states, float[] nextStates, float[] pairs) {
-      Rows.join(states, batch.stateSize, nextStates, batch.stateSize, batch.rows, pairs);
+      Floats.join(states, batch.stateSize, nextStates, batch.stateSize, batch.rows, pairs);
     }
   }
 
@@ -104,9 +111,10 @@ public final class I2q implements Learner {
 
   @Override
   public List<Option<?>> options(String task) {
-    TaskDefaults defaults = TaskDefaults.of(task);
-    return Settings.commonAnd(
-        Settings.LAMBDA, Settings.MAX_INCREMENT.withDefault(defaults.i2qMaxIncrement()));
+    return Settings.with(
+        Settings.COMMON,
+        ForwardModel.LAMBDA,
+        ForwardModel.MAX_INCREMENT.withDefault(task.equals("dg-v1") ? 0.1 : 0));
   }
 
   @Override

@@ -5,6 +5,7 @@ import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
 import mmq.core.Option;
+import mmq.learn.Settings;
 
 /** {@link I2q} with every network stepped as often as the critic, each time on a new batch. */
 public final class I2qStar implements Learner {
@@ -21,7 +22,7 @@ public final class I2qStar implements Learner {
 
   @Override
   public List<Option<?>> options(String task) {
-    return Settings.changed(
+    return Settings.with(
         new I2q().options(task),
         Settings.UPDATE_ROUNDS.withDefault(10),
         Settings.CRITIC_STEPS.withDefault(1));

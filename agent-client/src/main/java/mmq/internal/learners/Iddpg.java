@@ -5,6 +5,13 @@ import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
 import mmq.core.Option;
+import mmq.learn.Actor;
+import mmq.learn.Batch;
+import mmq.learn.Critic;
+import mmq.learn.Kit;
+import mmq.learn.NextValue;
+import mmq.learn.ReplayAgent;
+import mmq.learn.Settings;
 
 /**
  * Independent DDPG. The critic's target is
@@ -12,31 +19,32 @@ import mmq.core.Option;
  * <pre>Y(s, a) = r + γV(s′)</pre>
  */
 public final class Iddpg implements Learner {
-  static final class Rule implements UpdateRule {
-    private final Parts parts;
+  /** The update round. */
+  public static final class Rule implements Runnable {
+    private final Kit kit;
     private final Batch batch;
     private final Actor actor;
     private final Critic critic;
     private final NextValue nextValue;
     private final double hysteresis;
 
-    Rule(Parts parts, Batch batch, Actor actor, double hysteresis) {
-      this.parts = parts;
+    Rule(Kit kit, Batch batch, Actor actor, double hysteresis) {
+      this.kit = kit;
       this.batch = batch;
       this.actor = actor;
       this.hysteresis = hysteresis;
-      critic = Critic.ofActions(parts, batch);
-      nextValue = new NextValue(parts, batch, actor, critic, 1);
+      critic = Critic.ofActions(kit, batch);
+      nextValue = new NextValue(kit, batch, actor, critic, 1);
     }
 
     @Override
-    public void update() {
-      critic.fit(batch.stateActions, targets(), parts.get(Settings.CRITIC_STEPS), hysteresis);
+    public void run() {
+      critic.fit(batch.stateActions, targets(), kit.get(Settings.CRITIC_STEPS), hysteresis);
       actor.improve(batch, critic);
-      parts.moveTargets();
+      kit.moveTargets();
     }
 
-    float[] targets() {
+    public float[] targets() {
       float[] targets = nextValue.of(batch.nextStates);
       batch.backUp(targets);
       return targets;
@@ -55,13 +63,12 @@ public final class Iddpg implements Learner {
 
   @Override
   public List<Option<?>> options(String task) {
-    return Settings.commonAnd();
+    return Settings.COMMON;
   }
 
   @Override
   public Agent create(AgentContext context) {
     return new ReplayAgent(
-        context,
-        (parts, batch, actor, stateSpace) -> new Rule(parts, batch, actor, /* hysteresis= */ 1));
+        context, (kit, batch, actor) -> new Rule(kit, batch, actor, /* hysteresis= */ 1));
   }
 }

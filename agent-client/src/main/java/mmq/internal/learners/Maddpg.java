@@ -7,6 +7,17 @@ import mmq.agent.Transitions;
 import mmq.agent.Turn;
 import mmq.core.Options;
 import mmq.core.Spaces;
+import mmq.learn.ActionScale;
+import mmq.learn.Actor;
+import mmq.learn.Batch;
+import mmq.learn.Critic;
+import mmq.learn.Explorer;
+import mmq.learn.Floats;
+import mmq.learn.Kit;
+import mmq.learn.Net;
+import mmq.learn.Replay;
+import mmq.learn.Schedule;
+import mmq.learn.Settings;
 import mmq.net.Backend;
 import mmq.net.Network;
 
@@ -22,7 +33,8 @@ public final class Maddpg {
   private static final Options OPTIONS =
       Options.resolve(
           "MADDPG",
-          Settings.commonAnd(
+          Settings.with(
+              Settings.COMMON,
               Settings.HIDDEN.withDefault(64),
               Settings.LEARNING_RATE.withDefault(0.003),
               Settings.DISCOUNT.withDefault(0.95),
@@ -37,7 +49,8 @@ public final class Maddpg {
   private static final double SATURATION_COST = 0.01;
 
   private final class Seat {
-    final Policy policy;
+    final Actor actor;
+    final Explorer explorer;
     final Replay replay;
     final Batch batch;
     final Critic critic;
@@ -51,32 +64,32 @@ public final class Maddpg {
       this.column = column;
       int stateSize = spaces.observation().size();
       ActionScale scale = new ActionScale(spaces.action());
-      batch = new Batch(parts, stateSize, scale.size());
-      replay = new Replay(parts, stateSize, scale);
-      Actor actor = new Actor(parts, "actor_" + number, stateSize, scale.size(), SATURATION_COST);
-      policy = new Policy(parts, actor, scale);
-      critic = new Critic(parts, "critic_" + number, "mean_q", width);
-      targetCritic = parts.targetOf(critic.net);
+      batch = new Batch(kit, spaces.observation(), scale.size());
+      replay = new Replay(kit, "replay_" + number, stateSize, scale);
+      actor = new Actor(kit, "actor_" + number, stateSize, scale.size(), SATURATION_COST);
+      explorer = new Explorer(kit, actor, scale);
+      critic = new Critic(kit, "critic_" + number, "mean_q", width);
+      targetCritic = kit.targetOf(critic.net());
       nextActions = new float[batch.rows * scale.size()];
     }
 
     void fillColumns() {
-      Rows.put(batch.stateActions, batch.stateActionSize(), batch.rows, joint, width, column);
-      policy.actor().actAsTarget(batch.nextStates, batch.rows, nextActions);
-      Rows.put(batch.nextStates, batch.stateSize, batch.rows, nextJoint, width, column);
-      Rows.put(
+      Floats.put(batch.stateActions, batch.stateActionSize(), batch.rows, joint, width, column);
+      actor.actAsTarget(batch.nextStates, batch.rows, nextActions);
+      Floats.put(batch.nextStates, batch.stateSize, batch.rows, nextJoint, width, column);
+      Floats.put(
           nextActions, batch.actionSize, batch.rows, nextJoint, width, column + batch.stateSize);
     }
 
     void update() {
       targetCritic.predict(nextJoint, batch.rows, targets);
       batch.backUp(targets);
-      critic.fit(joint, targets, parts.get(Settings.CRITIC_STEPS));
-      policy.actor().improve(batch.states, critic, joint, column + batch.stateSize);
+      critic.fit(joint, targets, kit.get(Settings.CRITIC_STEPS));
+      actor.improve(batch.states, critic, joint, column + batch.stateSize);
     }
   }
 
-  final Parts parts;
+  public final Kit kit;
 
   private final Schedule schedule;
   private final List<Seat> seats = new ArrayList<>();
@@ -86,10 +99,10 @@ public final class Maddpg {
   private final float[] targets;
 
   public Maddpg(List<Spaces> spaces, Backend backend, long seed) {
-    parts = new Parts(OPTIONS, backend, seed);
-    schedule = Schedule.of(parts);
+    kit = new Kit(OPTIONS, backend, seed);
+    schedule = new Schedule(kit);
     width = spaces.stream().mapToInt(Maddpg::columns).sum();
-    targets = new float[parts.get(Settings.BATCH)];
+    targets = new float[kit.get(Settings.BATCH)];
     joint = new float[targets.length * width];
     nextJoint = new float[joint.length];
     int column = 0;
@@ -110,7 +123,7 @@ public final class Maddpg {
 
   /** As {@link mmq.agent.Agent#act}. */
   public float[] act(int seat, Turn turn) {
-    return seats.get(seat).policy.act(turn);
+    return seats.get(seat).explorer.act(turn, 1);
   }
 
   /** Takes in the same lanes' step as each seat saw it. */
@@ -118,22 +131,20 @@ public final class Maddpg {
     for (int seat = 0; seat < seats.size(); seat++) {
       seats.get(seat).replay.add(bySeat.get(seat));
     }
-    long done = schedule.roundsBy(parts.steps);
-    parts.steps += bySeat.get(0).rows();
-    for (long round = done; round < schedule.roundsBy(parts.steps); round++) {
-      long sameDraws = parts.rng.state();
+    for (long due = schedule.advance(bySeat.get(0).rows()); due > 0; due--) {
+      long sameDraws = kit.rng().state();
       for (Seat seat : seats) {
-        parts.rng.restore(sameDraws);
-        seat.replay.draw(parts.rng, seat.batch);
+        kit.rng().restore(sameDraws);
+        seat.replay.draw(seat.batch);
         seat.fillColumns();
       }
       seats.forEach(Seat::update);
-      parts.moveTargets();
+      kit.moveTargets();
     }
   }
 
   /** The network whose outputs, after tanh, are a seat's action scaled to [-1, 1]. */
   public Network actor(int seat) {
-    return seats.get(seat).policy.actor().net.network;
+    return seats.get(seat).actor.net().network();
   }
 }

@@ -6,10 +6,11 @@ import mmq.agent.Learner;
 import mmq.agent.Snapshot;
 import mmq.agent.Turn;
 import mmq.core.Rng;
+import mmq.learn.ActionScale;
 
 /** Uniform actions. It has no networks, so it never starts a back end. */
 public final class RandomLearner implements Learner {
-  private static final class RandomAgent implements Agent, QuickAgent {
+  private static final class RandomAgent implements Agent {
     private final ActionScale scale;
     private final Rng training;
     private final Rng evaluation;
@@ -40,6 +41,9 @@ public final class RandomLearner implements Learner {
       snapshot.putLong("rng", training.state());
       snapshot.putLong("evaluation_rng", evaluation.state());
     }
+
+    @Override
+    public void startFrom(Snapshot snapshot) {}
 
     @Override
     public void restore(Snapshot snapshot) {

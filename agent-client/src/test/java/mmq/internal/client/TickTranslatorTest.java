@@ -78,6 +78,48 @@ class TickTranslatorTest {
   }
 
   @Test
+  void masksFollowTheirLanesAndAnAbsentAgentIsAllowedNothing() {
+    List<boolean[]> masks = new ArrayList<>();
+    Agent masked =
+        new Agent() {
+          @Override
+          public float[] act(Turn turn) {
+            throw new AssertionError("the mask was left out");
+          }
+
+          @Override
+          public float[] act(Turn turn, boolean[] allowed) {
+            masks.add(allowed);
+            return new float[allowed.length];
+          }
+
+          @Override
+          public void learn(Transitions transitions, boolean[] allowed, boolean[] nextAllowed) {
+            masks.addAll(List.of(allowed, nextAllowed));
+          }
+        };
+    TickTranslator ticks =
+        new TickTranslator(masked, new Spaces(Box.unbounded(1), Box.of(2, -1, 1)));
+    ticks.act(tick(Phase.PHASE_TRAINING, 0, live(0, 0), live(1, 0), live(2, 0)));
+    Tick second =
+        tick(Phase.PHASE_TRAINING, 1, new Lane(0, 0, true, false), live(1, 0), live(2, 0))
+            .toBuilder()
+            .addAllActionMask(List.of(true, false, false, true, true, true))
+            .addAllAbsent(List.of(false, false, true))
+            .build();
+    ticks.learn(second);
+    ticks.act(second);
+
+    boolean[] all = {true, true, true, true, true, true};
+    assertThat(masks)
+        .containsExactly(
+            all,
+            all,
+            new boolean[] {true, false, false, true, false, false},
+            new boolean[] {false, true, false, false});
+  }
+
+  @Test
   void nothingIsLearntInEvaluation() {
     play(Phase.PHASE_EVALUATION, 0, live(0, 0.1f));
     assertThat(play(Phase.PHASE_EVALUATION, 1, live(0, 0.2f))).containsExactly(0.2f);

@@ -9,7 +9,7 @@ import mmq.internal.cli.Failure;
 import mmq.internal.cli.ProgressBar;
 import mmq.internal.client.Connection;
 import mmq.internal.client.Endpoint;
-import mmq.internal.learners.DivergedException;
+import mmq.learn.DivergedException;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
 import mmq.internal.server.EnvServer;
