@@ -76,8 +76,9 @@ class GradientsTest {
   @Test
   void anActorMayPayForSaturationAndActInTheMiddleOfItsCriticsInput() {
     ReplayAgent agent = frozen("iddpg");
-    Actor actor = new Actor(agent.kit, "other", 3, 2, 0.3);
-    Critic critic = Critic.ofActions(agent.kit, agent.batch);
+    Kit kit = Seat.agent("i2q" + Seat.SMALL + " hidden=7 learning-rate=0", Seat.ODD).kit;
+    Actor actor = new Actor(kit, "other", 3, 2, 0.3);
+    Critic critic = new Critic(kit, "its_critic", "its_q", agent.batch.stateActionSize());
     DoubleSupplier loss =
         () -> actor.improve(agent.batch.states, critic, agent.batch.stateActions, 1);
     assertThat(loss.getAsDouble()).isFinite();

@@ -1,5 +1,7 @@
 package mmq.internal.lab;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -54,6 +56,19 @@ class ArchitectureTest {
   @Test
   void anAgentHoldsNoTaskCode() {
     forbid(AGENT_SIDE, SERVER_SIDE);
+  }
+
+  @Test
+  void theBuiltInLearnersUseOnlyWhatAUserCan() {
+    noClasses()
+        .that()
+        .resideInAPackage("mmq.internal.learners")
+        .and()
+        .doNotHaveSimpleName("LearnerCatalog")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("mmq.internal..").and(resideOutsideOfPackage("mmq.internal.learners")))
+        .check(PRODUCT);
   }
 
   @Test
