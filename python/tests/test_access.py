@@ -1,11 +1,13 @@
 """Addresses, tokens and TLS."""
 
+import socket
 import subprocess
 import sys
 
 import pytest
 
 from mmq_client import AccessError, Client, InputError, UnreachableError, parallel_env, seat_env
+from mmq_client._errors import Broken
 from support import Proxy, environment
 
 
@@ -63,6 +65,18 @@ def test_forgetting_tls_gives_a_hint(guarded):
     client = Client(guarded.by_number, patience=0)
     with client, pytest.raises(UnreachableError, match="MMQ_TLS_CA"):
         client.list_tasks()
+
+
+@pytest.mark.parametrize("words", ["Connection refused", "Verbindungsaufbau abgelehnt"])
+def test_the_hint_follows_what_the_server_does_and_not_the_words(guarded, server, words):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        nobody = f"127.0.0.1:{unused.getsockname()[1]}"
+        for address, hinted in ((guarded.by_number, True), (server, False), (nobody, False)):
+            client = Client(address, patience=0)
+            with client, pytest.raises(UnreachableError) as failure:
+                client._connection.outage().pause(Broken(words))
+            assert ("MMQ_TLS_CA" in str(failure.value)) is hinted
 
 
 @pytest.mark.parametrize(

@@ -126,9 +126,10 @@ vector.close()
 """
 
 
-def test_a_forked_child_plays_its_own_match(server, client):
+@pytest.mark.parametrize("grpc", [{}, {"GRPC_ENABLE_FORK_SUPPORT": 1}])
+def test_a_forked_child_plays_its_own_match(server, client, grpc):
     before = open_matches(client)
-    run_python(FORKS, MMQ_SERVER=server, PYTHONWARNINGS="ignore", GRPC_VERBOSITY="NONE")
+    run_python(FORKS, MMQ_SERVER=server, PYTHONWARNINGS="ignore", GRPC_VERBOSITY="NONE", **grpc)
     assert open_matches(client) <= before
 
 

@@ -1,6 +1,11 @@
 """The channel to one server, and how long to keep trying it."""
 
+import contextlib
+import ctypes
+import os
+import socket
 import time
+import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
@@ -19,6 +24,11 @@ _PAUSE_SECONDS = 0.05
 _MIN_CALL_SECONDS = 20.0
 # A try that lasted this long had reached the server, so its failure is a new outage.
 _RECOVERED_SECONDS = 60.0
+
+_PROBE_SECONDS = 2.0
+_PROXY_VARIABLES = ("grpc_proxy", "https_proxy", "http_proxy")
+_SETTINGS_FRAME = b"\x04"
+_HTTP2_PREFACE = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes(3) + _SETTINGS_FRAME + bytes(5)
 
 _CHANNEL_OPTIONS = (
     # Finds a connection that died without a word, such as after a laptop has slept.
@@ -39,10 +49,10 @@ M = TypeVar("M", bound=Message)
 class Outage:
     """Counts the patience down from the first of a series of failures."""
 
-    def __init__(self, address: str, patience: float, secure: bool) -> None:
+    def __init__(self, address: str, patience: float, hint: Callable[[], str]) -> None:
         self._address = address
         self._patience = patience
-        self._secure = secure
+        self._hint = hint
         self._start = self._tried = time.monotonic()
 
     def pause(self, failure: Broken) -> None:
@@ -51,10 +61,9 @@ class Outage:
         if now - self._tried > _RECOVERED_SECONDS:
             self._start = now
         if now - self._start >= self._patience:
-            hung_up = not self._secure and "refused" not in str(failure)
             raise UnreachableError(
                 f"no answer from {self._address} within {self._patience:g} s: {failure}"
-                + (" (if the server uses TLS, set MMQ_TLS_CA)" if hung_up else ""),
+                + self._hint(),
                 "UNAVAILABLE",
             ) from None
         time.sleep(_PAUSE_SECONDS)
@@ -72,6 +81,8 @@ class Connection:
         self._metadata = _settings.call_metadata(token)
         credentials = _settings.channel_credentials(tls)
         self._secure = credentials is not None
+        self._direct = local or not any(map(os.environ.get, _PROXY_VARIABLES))
+        self._process = os.getpid()
         options = (*_CHANNEL_OPTIONS, ("grpc.enable_http_proxy", int(not local)))
         target = f"dns:///{self.address}"
         self._channel: grpc.Channel | None = (
@@ -79,9 +90,10 @@ class Connection:
             if credentials is None
             else grpc.secure_channel(target, credentials, options)
         )
+        _keep_from_forks(self)
 
     def outage(self) -> Outage:
-        return Outage(self.address, self._patience, self._secure)
+        return Outage(self.address, self._patience, self._tls_hint)
 
     def patiently(self, attempt: Callable[[], T]) -> T:
         outage = self.outage()
@@ -120,7 +132,7 @@ class Connection:
 
     def close(self) -> None:
         channel, self._channel = self._channel, None
-        if channel is not None:
+        if channel is not None and os.getpid() == self._process:
             channel.close()
 
     def _call(self, method: str, request: Message, response: type[M], seconds: float) -> M:
@@ -131,7 +143,46 @@ class Connection:
             raise from_status(error.code(), error.details(), stream=False) from None
         return response.FromString(reply)
 
+    def _tls_hint(self) -> str:
+        """For a server that takes a plain connection, and then does not open HTTP/2 on it."""
+        if self._secure or not self._direct:
+            return ""
+        host, _, port = self.address.rpartition(":")
+        try:
+            probe = socket.create_connection((host.strip("[]"), int(port)), _PROBE_SECONDS)
+        except OSError:
+            return ""
+        with probe, contextlib.suppress(OSError):
+            probe.sendall(_HTTP2_PREFACE)
+            if probe.recv(9)[3:4] == _SETTINGS_FRAME:
+                return ""
+        return " (if the server uses TLS, set MMQ_TLS_CA)"
+
     def _open(self) -> grpc.Channel:
+        if os.getpid() != self._process:
+            raise InputError("this client is the parent process's: make a new one in the child")
         if self._channel is None:
             raise InputError("the client is closed")
         return self._channel
+
+
+_connections: weakref.WeakSet[Connection] = weakref.WeakSet()
+
+
+def _keep_from_forks(connection: Connection) -> None:
+    _connections.add(connection)
+    # With GRPC_ENABLE_FORK_SUPPORT=1, grpcio would hang in a child on the channel's open streams.
+    with contextlib.suppress(AttributeError, ImportError):
+        from grpc._cython import cygrpc  # type: ignore[attr-defined]
+
+        cygrpc.fork_unregister_channel(connection._channel)
+
+
+def _never_free_the_parents_channels() -> None:
+    """Freeing one in a forked child, if only at its exit, can shut the socket that both have."""
+    for connection in _connections:
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(connection._channel))
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_never_free_the_parents_channels)

@@ -10,19 +10,20 @@ from typing import Any
 
 import numpy as np
 from gymnasium.spaces import Box
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
 from mmq_client._command import find_mmq
 from mmq_client._connection import DEFAULT_PATIENCE
 from mmq_client._errors import InputError
+from mmq_client._lane_view import flat_action, info_of
 from mmq_client._records import option_texts, whole_number
-from mmq_client._seat import as_actions
 from mmq_client._settings import Tls
+from mmq_client._spaces import AnySpace
 from mmq_client._team import Episode, Recipe, Team
 from mmq_client._tick import Tick
 
-Observations = dict[str, NDArray[np.float32]]
+Observations = dict[str, Any]
 Infos = dict[str, dict[str, Any]]
 
 
@@ -38,6 +39,7 @@ def parallel_env(
     **options: object,
 ) -> TeamEnv:
     """Holds every seat of a new match, as the PettingZoo agents "agent_0", "agent_1" and so on.
+    A hosted task keeps its own names and spaces.
 
     With neither `address` nor MMQ_SERVER, it plays on a private server, which stops when the last
     environment of this process is closed. `options` are the task's, with "_" for "-", and
@@ -61,7 +63,7 @@ def parallel_env(
     return TeamEnv(Recipe(address, token, tls, patience, task, option_texts(options)), render_mode)
 
 
-class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
+class TeamEnv(ParallelEnv[str, Any, Any]):
     """See `parallel_env`.
 
     A copy, whether by `copy`, `pickle` or `fork`, takes a match of its own when it is first used.
@@ -89,24 +91,22 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
             raise
         self.metadata = {"name": task.name, "render_modes": [], "is_parallelizable": True}
         self.max_cycles = task.episode_length
-        self.possible_agents = [f"agent_{seat}" for seat in range(len(task.action_spaces))]
-        self._observation_spaces = dict(
-            zip(self.possible_agents, task.observation_spaces, strict=True)
-        )
-        self._action_spaces = dict(zip(self.possible_agents, task.action_spaces, strict=True))
-        self.observation_spaces = dict(self._observation_spaces)
-        self.action_spaces = dict(self._action_spaces)
+        self._real = {real.agent or f"agent_{i}": real for i, real in enumerate(team.spaces())}
+        self.possible_agents = list(self._real)
+        self.observation_spaces = {a: real.observation_space for a, real in self._real.items()}
+        self.action_spaces = {a: real.action_space for a, real in self._real.items()}
+        self._idle = [np.zeros(box.shape, np.float32) for box in task.action_spaces]
         self.state_space: Box[np.float32] = Box(
             np.concatenate([box.low for box in task.observation_spaces]),
             np.concatenate([box.high for box in task.observation_spaces]),
             dtype=np.float32,
         )
 
-    def observation_space(self, agent: str) -> Box[np.float32]:
-        return self._observation_spaces[agent]
+    def observation_space(self, agent: str) -> AnySpace:
+        return self._real[agent].observation_space
 
-    def action_space(self, agent: str) -> Box[np.float32]:
-        return self._action_spaces[agent]
+    def action_space(self, agent: str) -> AnySpace:
+        return self._real[agent].action_space
 
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
@@ -124,39 +124,39 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
             team.start(seed)
             self.np_random, self._reseed = np.random.default_rng(seed), False
         self._ticks = team.next_episode()
-        self.agents = list(self.possible_agents)
-        return self._observations(), {agent: {} for agent in self.agents}
+        self.agents = self._present()
+        return self._observe(self.agents)
 
     def step(
-        self, actions: Mapping[str, ArrayLike]
+        self, actions: Mapping[str, Any]
     ) -> tuple[Observations, dict[str, float], dict[str, bool], dict[str, bool], Infos]:
         if not self.agents:
             if actions:
                 raise InputError("no episode is under way: call reset")
             # PettingZoo's wrappers step a finished episode with no actions.
             return {}, {}, {}, {}, {}
-        agents = self.possible_agents
-        if actions.keys() != self._action_spaces.keys():
-            raise InputError(f"the actions must be those of {agents}, not of {list(actions)}")
-        checked = [self._checked(agent, actions[agent]) for agent in agents]
+        checked = self._checked(actions)
         team = self._team_in_episode()
         # Whatever cuts the step short also ends the episode.
-        playing, self.agents = self.agents, []
+        played, self.agents = self.agents, []
         self._ticks = team.step(checked)
-        first = self._ticks[0]
-        terminated, truncated = first.terminated.item(), first.truncated.item()
+        present = self._present()
+        told = [agent for agent in self._real if agent in played or agent in present]
+        terminated, truncated = self._ticks[0].terminated.item(), self._ticks[0].truncated.item()
         if not (terminated or truncated):
-            self.agents = playing
+            self.agents = present
+        ticks = dict(zip(self._real, self._ticks, strict=True))
+        observations, infos = self._observe(told)
         return (
-            self._observations(),
-            {agent: t.rewards.item() for agent, t in zip(agents, self._ticks, strict=True)},
-            dict.fromkeys(agents, terminated),
-            dict.fromkeys(agents, truncated),
-            {agent: {} for agent in agents},
+            observations,
+            {agent: ticks[agent].rewards.item() for agent in told},
+            {agent: terminated or not (truncated or agent in present) for agent in told},
+            dict.fromkeys(told, truncated),
+            infos,
         )
 
     def state(self) -> NDArray[np.float32]:
-        """Every seat's latest observation, one after another."""
+        """Every seat's latest observation, flattened, one after another."""
         if not self._ticks:
             raise InputError("there is no state yet: call reset")
         return np.concatenate([tick.observations[0] for tick in self._ticks])
@@ -212,13 +212,33 @@ class TeamEnv(ParallelEnv[str, NDArray[np.float32], ArrayLike]):
             self._inherited = None
         return team
 
-    def _checked(self, agent: str, action: ArrayLike) -> NDArray[np.float32]:
-        # The server would refuse it too, but by then the other seats' answers could not be changed.
-        array = as_actions(action, self._action_spaces[agent].shape, f"the action of {agent}")
-        if not np.isfinite(array).all():
-            raise InputError(f"the action of {agent} must be finite, not {array}")
-        return array.copy()
+    def _checked(self, actions: Mapping[str, Any]) -> list[NDArray[np.float32]]:
+        """The server would refuse a wrong one too, but only once other seats had answered."""
+        if not actions.keys() <= self._real.keys():
+            raise self._wrong_agents(actions)
+        rows = list(self._idle)
+        for seat, (agent, real) in enumerate(self._real.items()):
+            mask = self._ticks[seat].action_mask
+            waits = mask is not None and real.action(rows[seat], mask[0]) is None
+            if waits or agent not in self.agents:
+                continue
+            if agent not in actions:
+                raise self._wrong_agents(actions)
+            rows[seat] = flat_action(real, actions[agent], f"the action of {agent}")
+            if not np.isfinite(rows[seat]).all():
+                raise InputError(f"the action of {agent} must be finite, not {rows[seat]}")
+        return rows
 
-    def _observations(self) -> Observations:
-        pairs = zip(self.possible_agents, self._ticks, strict=True)
-        return {agent: tick.observations[0].copy() for agent, tick in pairs}
+    def _wrong_agents(self, actions: Mapping[str, Any]) -> InputError:
+        return InputError(f"the actions must be those of {self.agents}, not of {list(actions)}")
+
+    def _present(self) -> list[str]:
+        return [a for a, tick in zip(self._real, self._ticks, strict=True) if not tick.absent[0]]
+
+    def _observe(self, agents: list[str]) -> tuple[Observations, Infos]:
+        observations, infos = {}, {}
+        for (agent, real), tick in zip(self._real.items(), self._ticks, strict=True):
+            if agent in agents:
+                observations[agent] = real.observation(tick.observations[0])
+                infos[agent] = info_of(real, tick, 0)
+        return observations, infos

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from mmq_client._client import Client
 from mmq_client._connection import DEFAULT_PATIENCE
 from mmq_client._errors import InputError, MatchFinished
+from mmq_client._lane_view import Policy
 from mmq_client._records import Evaluation
 from mmq_client._seat import Seat
 from mmq_client._seat_env import SeatEnv, warn_of_lanes
@@ -25,7 +26,7 @@ def scored_env(
     match_id: str | None = None,
     seat: int | None = None,
     *,
-    policy: Callable[[Any], Any],
+    policy: Policy,
     wrap: Callable[[Env], Env] | None = None,
     learner: str = "",
     learner_options: Mapping[str, object] | None = None,

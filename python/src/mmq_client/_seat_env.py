@@ -5,24 +5,23 @@ from __future__ import annotations
 import contextlib
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import gymnasium
 import numpy as np
 from gymnasium.envs.registration import EnvSpec
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from mmq_client import _lockstep
 from mmq_client._client import Client
 from mmq_client._connection import DEFAULT_PATIENCE
 from mmq_client._errors import InputError, MatchFinished, MmqError
+from mmq_client._lane_view import Policy, ask, flat_action, info_of
 from mmq_client._records import Evaluation
 from mmq_client._seat import Seat, as_actions
 from mmq_client._settings import Tls
 from mmq_client._tick import Tick
-
-Policy = Callable[[NDArray[np.float32]], ArrayLike]
 
 
 def seat_env(
@@ -43,6 +42,9 @@ def seat_env(
     episode that `reset` cuts short. It maps a batch of observations to a batch of actions, should
     neither explore nor learn, and is not called before the first `reset`. A match with one lane and
     no evaluation needs none. The other arguments are those of `Client` and `Client.join`.
+
+    A hosted task shows its own spaces. If its actions are discrete, infos have "action_mask", and a
+    `policy` with a parameter `action_masks` is given one row of flags for each observation.
 
     Wrappers around the environment do not reach `policy`. To train a library, see `scored_env`.
     """
@@ -91,14 +93,14 @@ def _require_no_policy_needed(schedule: Mapping[str, int]) -> None:
         )
 
 
-class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
+class SeatEnv(gymnasium.Env[Any, Any]):
     """See `seat_env`."""
 
     def __init__(self, client: Client, seat: Seat, policy: Policy | None) -> None:
         self.seat = seat
         """For its attributes, such as `schedule`, `agent_seed` and `result`."""
-        self.observation_space = seat.observation_space
-        self.action_space = seat.action_space
+        self.observation_space = seat.real_observation_space
+        self.action_space = seat.real_action_space
         self.metadata = {"render_modes": []}
         # Team-mates move the world too, and the episodes follow the match's seed.
         self.spec = EnvSpec("mmq/seat", nondeterministic=True)
@@ -111,7 +113,7 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[NDArray[np.float32], dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Plays on to the start of the next training episode, or stays at one not yet stepped.
 
         `seed` seeds only `np_random`, and `options` is ignored. After the last episode this plays
@@ -125,9 +127,7 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         self._in_episode = True
         return self._decode(tick, 0)
 
-    def step(
-        self, action: ArrayLike
-    ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         if not self._in_episode:
             raise InputError("no episode is under way: call reset")
         actions = self._encode(action, "the action")[None]
@@ -139,6 +139,13 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         self._in_episode = not (terminated or truncated)
         observation, info = self._decode(tick, 0)
         return observation, tick.rewards.item(0), terminated, truncated, info
+
+    def action_masks(self) -> NDArray[np.bool_]:
+        """Which discrete choices are allowed now, as sb3-contrib's MaskablePPO asks for them."""
+        if self._tick is None or self._tick.action_mask is None:
+            raise InputError("there is a mask only after reset, and only for discrete actions")
+        mask: NDArray[np.bool_] = self._tick.action_mask[0].copy()
+        return mask
 
     def finish(self) -> Evaluation | None:
         """Lets the policy play whatever is left of the match, and returns its last evaluation."""
@@ -174,13 +181,15 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
     def _only_the_score_is_left(self) -> bool:
         return self._budget_reached() and not self._in_episode
 
-    def _decode(self, tick: Tick, row: int) -> tuple[NDArray[np.float32], dict[str, Any]]:
+    def _decode(self, tick: Tick, row: int) -> tuple[Any, dict[str, Any]]:
         """One lane's observation and info, as the learner gets them."""
-        return tick.observations[row].copy(), {}
+        real = self.seat._real
+        info = info_of(real, tick, row) | ({"absent": True} if tick.absent[row] else {})
+        return real.observation(tick.observations[row]), info
 
-    def _encode(self, action: ArrayLike, what: str) -> NDArray[np.float32]:
+    def _encode(self, action: Any, what: str) -> NDArray[np.float32]:
         """One lane's action, as the server takes it."""
-        return as_actions(action, self.seat.action_space.shape, what)
+        return flat_action(self.seat._real, action, what)
 
     def _by_policy(self, tick: Tick, skip: int = 0) -> NDArray[np.float32]:
         """Actions for the lanes that go on, but for the first `skip`."""
@@ -188,7 +197,13 @@ class SeatEnv(gymnasium.Env[NDArray[np.float32], ArrayLike]):
         shape = (len(observations), *self.seat.action_space.shape)
         if self._policy is None or not len(observations):
             return np.zeros(shape, np.float32)
-        return as_actions(self._policy(observations), shape, "the policy's actions")
+        real = self.seat._real
+        if not real.agent:  # A built-in task, whose flat arrays are the real ones.
+            return as_actions(self._policy(observations), shape, "the policy's actions")
+        masks = None if tick.action_mask is None else tick.action_mask[tick.goes_on][skip:]
+        spaces = (real.observation_space, real.action_space)
+        actions = ask(self._policy, spaces, [real.observation(row) for row in observations], masks)
+        return np.stack([self._encode(action, "the policy's action") for action in actions])
 
     def _answer(self, actions: NDArray[np.float32]) -> Tick:
         """Answers the pending tick and returns the next."""

@@ -18,6 +18,7 @@ from mmq_client._private_server import private_server
 from mmq_client._records import Match, Task
 from mmq_client._seat import Seat, share_one_thread
 from mmq_client._settings import Tls
+from mmq_client._spaces import RealSpaces
 from mmq_client._tick import Checkpoint, Tick
 from mmq_client._worker import Worker
 
@@ -86,6 +87,9 @@ class Team:
     def describe(self) -> Task:
         recipe = self._recipe
         return self._worker.call(lambda: self._connect().describe_task(recipe.task, recipe.options))
+
+    def spaces(self) -> list[RealSpaces]:
+        return [seat._real for seat in self._seats]
 
     def in_step(self) -> bool:
         """Whether there is a match whose seats all stand at the same tick."""

@@ -5,15 +5,15 @@ from __future__ import annotations
 import copy
 import queue
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 import gymnasium
 import numpy as np
-from gymnasium.vector.utils import batch_space, concatenate, create_empty_array, iterate
 from numpy.typing import NDArray
 
 from mmq_client._errors import InputError
+from mmq_client._lane_view import Policy, ask
 from mmq_client._seat_env import SeatEnv
 from mmq_client._tick import Tick
 
@@ -106,7 +106,7 @@ def copy_onto(base: object, wrapped: Env) -> Env:
 class Understudies:
     """One copy of the wrappers for each lane of a round, and one call of the policy for all."""
 
-    def __init__(self, wrapped: Env, seat: SeatEnv, policy: Callable[[Any], Any]) -> None:
+    def __init__(self, wrapped: Env, seat: SeatEnv, policy: Policy) -> None:
         self._wrapped = wrapped
         self._seat = seat
         self._policy = policy
@@ -118,9 +118,11 @@ class Understudies:
         if self._due != (tick.training, tick.round, tick.episode_step):
             self.dismiss()
         self._due = None
+        spaces = (self._wrapped.observation_space, self._wrapped.action_space)
         stops = {row: self._show(tick, row) for row in rows}
         while asking := [row for row, (kind, _) in stops.items() if kind == _OBSERVED]:
-            actions = self._ask([stops[row][1] for row in asking])
+            masks = None if tick.action_mask is None else tick.action_mask[asking]
+            actions = ask(self._policy, spaces, [stops[row][1] for row in asking], masks)
             for row, action in zip(asking, actions, strict=True):
                 stops[row] = self._lanes[tick.lanes[row]].resume(action)
         self._due = (tick.training, tick.round, tick.episode_step + 1)
@@ -136,15 +138,3 @@ class Understudies:
         if lane not in self._lanes:
             self._lanes[lane] = _Lane(self._wrapped, self._seat, (observation, info))
         return self._lanes[lane].resume((observation, tick.rewards.item(row), False, False, info))
-
-    def _ask(self, observations: list[Any]) -> list[Any]:
-        space, count = self._wrapped.observation_space, len(observations)
-        batch: Any = create_empty_array(space, count)
-        answer = self._policy(concatenate(space, observations, batch))
-        try:
-            actions = list(iterate(batch_space(self._wrapped.action_space, count), answer))
-        except TypeError:
-            actions = []
-        if len(actions) != count:
-            raise InputError(f"the policy must give {count} actions, one for each observation")
-        return actions
