@@ -1,13 +1,14 @@
 """Whoever started this process: a person at a terminal, or an mmq command."""
 
 import contextlib
-import json
 import os
-import signal
 import sys
 import threading
+import time
 
 from mmq_client._host.faults import Fault
+
+_LINE = 3000  # mmq breaks lines at 4096 characters.
 
 
 class Owner:
@@ -25,52 +26,37 @@ class Owner:
     def tell(self, kind: str, text: str) -> None:
         print(f"{kind} {text}", flush=True)
 
-    def abandon(self) -> None:
-        """Ends the process, although its main thread is stuck."""
-        os._exit(1)
-
 
 class Command(Owner):
-    """An mmq command. It reads our output as lines of JSON, and holds our input open."""
+    """An mmq command, which reads our output as lines of "mmq-host KIND TEXT"."""
 
     def __init__(self, env: str) -> None:
         super().__init__(env)
-        # The environment may print and read as it likes, from C too, without touching either.
-        self._reports = os.fdopen(os.dup(1), "w", encoding="ascii")
+        # The environment may print as it likes, from C too, without touching the reports.
+        self._reports = os.fdopen(os.dup(1), "w", encoding="utf-8", errors="backslashreplace")
         self._lock = threading.Lock()
-        lifeline = os.dup(0)
         os.dup2(2, 1)
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        with contextlib.suppress(OSError):
-            os.setpgid(0, 0)  # So that what the environment starts can be ended with it.
-        threading.Thread(target=self._outlive_nobody, args=(lifeline,), daemon=True).start()
-        if sys.platform == "linux":
-            import fcntl
-
-            # That thread cannot run while C code holds the interpreter. SIGIO needs no Python.
-            fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
-            fcntl.fcntl(lifeline, fcntl.F_SETFL, fcntl.fcntl(lifeline, fcntl.F_GETFL) | os.O_ASYNC)
+        threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
 
     def warn(self, text: str) -> None:
-        self.tell("warning", text)
+        self.tell("warning", text[:_LINE])
 
     def blame(self, fault: Fault) -> None:
-        super().blame(fault)
-        self._report({"fault": f"{self._env}: {fault.reason}", "trace": fault.trace})
+        with contextlib.suppress(OSError):
+            super().blame(fault)
+        for line in fault.trace.splitlines():
+            self.tell("trace", line[:_LINE])
+        self.tell("fault", f"{self._env}: {fault.reason}"[:_LINE])
 
     def tell(self, kind: str, text: str) -> None:
-        self._report({kind: text})
-
-    def abandon(self) -> None:
-        with contextlib.suppress(OSError):
-            os.killpg(os.getpid(), signal.SIGKILL)
-        super().abandon()
-
-    def _report(self, report: dict[str, str]) -> None:
+        line = text.replace("\n", " ")
         with self._lock, contextlib.suppress(OSError):
-            print(json.dumps(report), file=self._reports, flush=True)
+            for start in range(0, len(line), _LINE):
+                print("mmq-host", kind, line[start : start + _LINE], file=self._reports, flush=True)
 
-    def _outlive_nobody(self, lifeline: int) -> None:
-        while os.read(lifeline, 1024):
-            pass
-        self.abandon()
+
+def _end_with(parent: int) -> None:
+    """For systems without setsid, where mmq cannot have its children killed after its own death."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)

@@ -1,5 +1,6 @@
 """Notices when the user's code hangs, and shows where."""
 
+import os
 import sys
 import threading
 import time
@@ -43,7 +44,7 @@ class Watchdog:
                 fault = self._stuck(f"no answer within the deadline of {job[0]} s")
                 self._owner.blame(fault)
                 self.last_words(fault)
-                self._owner.abandon()
+                os._exit(1)  # The main thread cannot be asked to.
             elif seconds >= _WARNING_SECONDS and not self._warned:
                 self._warned = True
                 fault = self._stuck(f"no answer for {_WARNING_SECONDS} s")

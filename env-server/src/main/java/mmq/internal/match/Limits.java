@@ -20,6 +20,9 @@ public final class Limits {
   /** The sum over matches of {@link Footprint#bytes}. */
   public static final long BYTES_IN_ALL = 128L << 20;
 
+  /** Of all seats together, which travel in one message. The rest is for a checkpoint. */
+  static final int HOSTED_TICK_BYTES = 3 << 20;
+
   public static final int SEATS = 128;
   public static final int EPISODE_LENGTH = 100_000;
 

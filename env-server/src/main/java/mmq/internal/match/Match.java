@@ -16,6 +16,7 @@ import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import mmq.core.InputException;
 import mmq.core.Spaces;
+import mmq.internal.hosted.HostedSeat;
 import mmq.internal.match.MatchStatus.State;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,7 @@ public final class Match {
     this.nanoClock = nanoClock;
     schedule = new Schedule(settings);
     footprint = Footprint.of(schedule, arena.seats(), arena.episodeLength());
+    arena.checkWidth(footprint.lanes());
     Seat[] places = new Seat[arena.seats().size()];
     Arrays.setAll(places, seat -> new Seat(seat, arena.seats().get(seat).action()));
     seats = List.of(places);
@@ -101,6 +103,11 @@ public final class Match {
 
   public List<Spaces> spaces() {
     return arena.seats();
+  }
+
+  /** Empty unless the task is hosted. */
+  public List<HostedSeat> hostedSeats() {
+    return arena.hostedSeats();
   }
 
   public int episodeLength() {
@@ -333,8 +340,8 @@ public final class Match {
     }
 
     @Override
-    public void failed(String failure, Throwable fault) {
-      if (!state.ended()) {
+    public void failed(String failure, @Nullable Throwable fault) {
+      if (fault != null && !state.ended()) {
         faults.accept(failure, fault);
       }
       afterMove(() -> abort(failure));
@@ -373,6 +380,8 @@ public final class Match {
               view.rewards()[seat.number],
               view.terminated(),
               view.truncated(),
+              view.actionMasks()[seat.number],
+              view.absent()[seat.number],
               schedule.steps(),
               checkpoint,
               resumedFrom);
@@ -392,8 +401,9 @@ public final class Match {
       long[] clipped = seats.stream().mapToLong(seat -> seat.clipped).toArray();
       return codec.encode(schedule.save(seconds(), clipped));
     }
-    if (played.recorded() > 0) {
-      bulletin.hold(arena.recording(played, schedule.steps()));
+    Recording recording = played.recorded() > 0 ? arena.recording(played, schedule.steps()) : null;
+    if (recording != null) {
+      bulletin.hold(recording);
     }
     if (schedule.endEvaluationRound(played, arena.returns(played), seconds())) {
       bulletin.evaluated();
@@ -437,6 +447,9 @@ public final class Match {
    * @param patience how long the match may have no seat connected; null for ever
    */
   synchronized void sweep(Duration elapsed, @Nullable Duration patience) {
+    if (moving && !state.ended()) {
+      arena.sweep(elapsed);
+    }
     if (state.ended()) {
       return;
     }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import mmq.core.Option;
 import mmq.core.Options;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.SeatRecord;
 import mmq.internal.tasks.TaskCatalog;
@@ -63,8 +64,12 @@ public record MatchSettings(Task task, Options taskOptions, Options schedule) {
       Map<String, String> taskOptions,
       Map<String, String> schedule) {
     Task task = tasks.find(taskName);
-    return new MatchSettings(
-        task, TaskCatalog.options(task, taskOptions), Options.resolve("match", SCHEDULE, schedule));
+    Options options = TaskCatalog.options(task, taskOptions);
+    Map<String, String> sized =
+        task instanceof HostedTask hosted
+            ? HostedSchedule.sized(hosted.offer(), options.get(HostedTask.LENGTH), schedule)
+            : schedule;
+    return new MatchSettings(task, options, Options.resolve("match", SCHEDULE, sized));
   }
 
   /** The match of a run. */

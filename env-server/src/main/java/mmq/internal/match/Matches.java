@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.match.MatchStatus.State;
 import mmq.internal.text.Names;
 import mmq.task.Scenario;
@@ -26,14 +27,14 @@ public final class Matches {
 
   private static final class Entry {
     final Match match;
-    final boolean hosted;
+    final boolean own;
 
     /** Since the first sweep that found the match ended. */
     Duration sinceEnd = Duration.ZERO;
 
-    Entry(Match match, boolean hosted) {
+    Entry(Match match, boolean own) {
       this.match = match;
-      this.hosted = hosted;
+      this.own = own;
     }
   }
 
@@ -53,17 +54,20 @@ public final class Matches {
   /**
    * Configures the task, which may be slow, and opens a match.
    *
-   * @param hosted whether this is the server's own match, which time alone never frees
+   * @param own whether this is the server's own match, which time alone never frees
    */
-  public Match create(MatchSettings settings, boolean resume, boolean hosted) {
+  public Match create(MatchSettings settings, boolean resume, boolean own) {
     Scenario scenario = settings.configure();
     try {
-      Match match =
-          new Match(settings, resume, new Arena(scenario, workers), nanoClock, this::fault);
-      admit(new Entry(match, hosted));
+      Arena arena =
+          scenario instanceof HostedTask.Configured task
+              ? new HostedArena(task, settings.get(MatchSettings.DEADLINE_SECONDS))
+              : new WorldArena(scenario, workers);
+      Match match = new Match(settings, resume, arena, nanoClock, this::fault);
+      admit(new Entry(match, own));
       return match;
     } catch (RuntimeException | Error e) {
-      Arena.closeQuietly(scenario);
+      WorldArena.closeQuietly(scenario);
       throw e;
     }
   }
@@ -102,7 +106,7 @@ public final class Matches {
   private void freeSurplus() {
     List<Entry> ended =
         entries.values().stream()
-            .filter(entry -> !entry.hosted && entry.match.state().ended())
+            .filter(entry -> !entry.own && entry.match.state().ended())
             .sorted(Comparator.<Entry, Duration>comparing(entry -> entry.sinceEnd).reversed())
             .toList();
     ended.stream()
@@ -179,8 +183,8 @@ public final class Matches {
   public synchronized void sweep(Duration elapsed) {
     for (Entry entry : new ArrayList<>(entries.values())) {
       if (!entry.match.state().ended()) {
-        entry.match.sweep(elapsed, entry.hosted ? null : lifetimes.unattended());
-      } else if (!entry.hosted) {
+        entry.match.sweep(elapsed, entry.own ? null : lifetimes.unattended());
+      } else if (!entry.own) {
         entry.sinceEnd = entry.sinceEnd.plus(elapsed);
         if (entry.sinceEnd.compareTo(lifetimes.ended()) > 0) {
           entries.remove(entry.match.id());

@@ -13,6 +13,8 @@ public record Tick(
     double[] rewards,
     boolean[] terminated,
     boolean[] truncated,
+    boolean[] actionMask,
+    boolean[] absent,
     long steps,
     @Nullable Checkpoint checkpoint,
     @Nullable Checkpoint resumedFrom) {}

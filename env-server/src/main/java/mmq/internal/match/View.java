@@ -10,6 +10,8 @@ import mmq.core.Spaces;
  *
  * @param observations by seat
  * @param rewards by seat
+ * @param actionMasks by seat; each is empty if it would allow everything
+ * @param absent by seat; each is empty if the seat is in every lane
  */
 record View(
     int episodeStep,
@@ -17,7 +19,10 @@ record View(
     float[][] observations,
     double[][] rewards,
     boolean[] terminated,
-    boolean[] truncated) {
+    boolean[] truncated,
+    boolean[][] actionMasks,
+    boolean[][] absent) {
+  private static final boolean[] NONE = {};
 
   static View blank(int episodeStep, int[] lanes, List<Spaces> seats) {
     int rows = lanes.length;
@@ -27,8 +32,17 @@ record View(
       observations[seat] = new float[rows * seats.get(seat).observation().size()];
       rewards[seat] = new double[rows];
     }
+    boolean[][] none = new boolean[seats.size()][];
+    Arrays.fill(none, NONE);
     return new View(
-        episodeStep, lanes, observations, rewards, new boolean[rows], new boolean[rows]);
+        episodeStep,
+        lanes,
+        observations,
+        rewards,
+        new boolean[rows],
+        new boolean[rows],
+        none,
+        none.clone());
   }
 
   /** The lanes that take another action. */

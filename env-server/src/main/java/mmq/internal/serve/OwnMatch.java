@@ -11,8 +11,11 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import mmq.core.InputException;
+import mmq.internal.hosted.HostedTask;
+import mmq.internal.hosted.Offer;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.FolderLock;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.Progress;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
@@ -47,10 +50,15 @@ final class OwnMatch implements AutoCloseable {
               Collections.nCopies(
                   created.getMatch().getSeatsCount(),
                   new SeatRecord(SeatRecord.EXTERNAL, Map.of())));
+      if (settings.task() instanceof HostedTask hosted) {
+        Offer offer = hosted.offer();
+        open = open.withEnvironment(new HostedEnv(offer.env(), offer.options(), "", 1).toMap());
+      }
       RunRecord record = RunRecord.starting(open, RunRecord.AUTO, RunRecord.AUTO);
       recorder =
           new Recorder(
               out, record.withVersions(server.versions(created.getMatch().getId())), false);
+      AgentsFile.keep(out, settings.task(), warning -> {});
     }
     return created;
   }
@@ -86,6 +94,7 @@ final class OwnMatch implements AutoCloseable {
     boolean seatsKnown =
         supervised || !record.settings().seats().stream().allMatch(SeatRecord::isExternal);
     recorder = new Recorder(folder, record.withVersions(versions), seatsKnown);
+    AgentsFile.keep(folder, settings.task(), warn);
     return created;
   }
 

@@ -2,6 +2,7 @@ package mmq.internal.serve;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import mmq.core.InputException;
@@ -10,10 +11,14 @@ import mmq.internal.cli.Lifeline;
 import mmq.internal.cli.ProgressBar;
 import mmq.internal.cli.StopSignal;
 import mmq.internal.cli.TokenFlag;
+import mmq.internal.hosted.Offer;
 import mmq.internal.io.LogFile;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.Progress;
 import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.RunStatus;
 import mmq.internal.server.EnvServer;
 import mmq.internal.server.ServerSettings;
 import mmq.internal.tasks.TaskCatalog;
@@ -33,7 +38,8 @@ import picocli.CommandLine.Spec;
     name = "serve",
     description = {
       "Host tasks for agents to connect to.",
-      "With --task or --resume it also opens one match, which agents join without naming it."
+      "With --task, --env or --resume it also opens one match, which agents join without naming it.",
+      "It runs no Python: a match on an environment waits for `python -m mmq_client.host`."
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",
@@ -87,6 +93,7 @@ public final class ServeCommand implements Callable<Integer> {
   @Nullable String probe;
 
   @Mixin MatchFlags match;
+  @Mixin EnvFlags env;
 
   @Option(names = Lifeline.SUPERVISED, hidden = true)
   boolean supervised;
@@ -100,7 +107,8 @@ public final class ServeCommand implements Callable<Integer> {
       return 0;
     }
     checkFlags();
-    MatchSettings settings = match.given() ? match.resolve() : null;
+    Awaited awaited = awaited();
+    MatchSettings settings = match.given() && awaited == null ? match.resolve() : null;
     ServerSettings access =
         new ServerSettings(host, port, token.read(), insecure, certificate, key);
     TaskCatalog tasks = TaskCatalog.installed();
@@ -109,15 +117,23 @@ public final class ServeCommand implements Callable<Integer> {
     try (StopSignal signal = new StopSignal(stopped::countDown);
         EnvServer server = EnvServer.bind(access, tasks)) {
       server.onFault(this::keepFault);
+      if (awaited != null) {
+        announce(server);
+        if (!awaited.arrives(server, signal::raised, spec.commandLine().getErr()::println)) {
+          signal.exitWithZero();
+          return 0;
+        } else if (resume == null) {
+          settings =
+              MatchSettings.resolve(
+                  server.tasks(), awaited.task(), env.taskOptions(), match.givenSchedule());
+        }
+      }
       try (OwnMatch own = new OwnMatch()) {
-        CreateMatchResponse created = host(server, tasks, own, settings);
+        CreateMatchResponse created = host(server, server.tasks(), own, settings);
         server.open();
-        spec.commandLine()
-            .getOut()
-            .println(
-                supervised
-                    ? Progress.listening(server.address()).toJson()
-                    : LISTENING + server.address());
+        if (awaited == null) {
+          announce(server);
+        }
         if (created != null) {
           signal.also(() -> server.abort(created.getMatch().getId(), "the server was stopped"));
           report(follow(server, own, created, signal), signal);
@@ -131,6 +147,29 @@ public final class ServeCommand implements Callable<Integer> {
       }
     }
     return 0;
+  }
+
+  /** The hosted task of this server's own match, if it has one. */
+  private @Nullable Awaited awaited() {
+    if (resume != null) {
+      RunRecord record = new RunFolder(resume).readRecord();
+      return HostedEnv.of(record.settings())
+          .filter(unused -> record.status() != RunStatus.FINISHED)
+          .map(run -> new Awaited(record.settings().task(), supervised ? run.hosts() : 1))
+          .orElse(null);
+    }
+    Optional<HostedEnv> named = env.resolve(match);
+    if (named.isPresent() && out != null) {
+      new RunFolder(out).requireUnused();
+    }
+    return named.map(it -> new Awaited(Offer.taskName(it.env(), it.options()), 1)).orElse(null);
+  }
+
+  private void announce(EnvServer server) {
+    String address = server.address();
+    spec.commandLine()
+        .getOut()
+        .println(supervised ? Progress.listening(address).toJson() : LISTENING + address);
   }
 
   private void keepFault(String reason, Throwable fault) {
@@ -147,11 +186,12 @@ public final class ServeCommand implements Callable<Integer> {
     if (port < 0 || port > 65_535) {
       throw new InputException("--port must be from 0 to 65535, not " + port);
     }
-    if (resume != null && (match.given() || out != null)) {
+    boolean given = match.given() || env.given();
+    if (resume != null && (given || out != null)) {
       throw new InputException("--resume takes the match and --out from the run; give neither");
     }
-    if (resume == null && !match.given() && (out != null || exitWhenDone)) {
-      throw new InputException("--out and --exit-when-done need a match: give --task");
+    if (resume == null && !given && (out != null || exitWhenDone)) {
+      throw new InputException("--out and --exit-when-done need a match: give --task or --env");
     }
   }
 

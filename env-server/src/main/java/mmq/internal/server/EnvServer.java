@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
@@ -22,6 +23,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import mmq.core.InputException;
 import mmq.core.Spaces;
+import mmq.internal.hosted.Hosts;
 import mmq.internal.match.Faults;
 import mmq.internal.match.Limits;
 import mmq.internal.match.Match;
@@ -53,8 +55,10 @@ public final class EnvServer implements AutoCloseable {
   private final Threads threads = new Threads();
   private final HealthStatusManager health = new HealthStatusManager();
   private final StartGate gate = new StartGate();
+  private final Hosts hosts = new Hosts();
   private final String host;
   private final Matches matches;
+  private final EnvironmentService service;
   private final Server server;
   private final int port;
 
@@ -100,6 +104,7 @@ public final class EnvServer implements AutoCloseable {
     String name = settings.host();
     host = name.contains(":") && !name.startsWith("[") ? "[" + name + "]" : name;
     matches = new Matches(threads.lanes(), timing.lifetimes(), System::nanoTime);
+    service = new EnvironmentService(tasks, hosts, matches, threads);
     health.setStatus(EnvironmentGrpc.SERVICE_NAME, ServingStatus.SERVING);
     Connections connections = new Connections(Connections.capacity(), timing.waitingSilence());
     builder
@@ -117,7 +122,7 @@ public final class EnvServer implements AutoCloseable {
         .keepAliveTimeout(timing.pingTimeout().toNanos(), NANOSECONDS)
         .permitKeepAliveTime(0, NANOSECONDS)
         .permitKeepAliveWithoutCalls(true)
-        .addService(new EnvironmentService(tasks, matches, threads))
+        .addService(service)
         .addService(health.getHealthService());
     addReflection(builder);
     try {
@@ -185,6 +190,16 @@ public final class EnvServer implements AutoCloseable {
   /** Lets clients in. */
   public void open() {
     gate.open();
+  }
+
+  /** Those that are installed, and those that hosts offer now. */
+  public TaskCatalog tasks() {
+    return service.tasks();
+  }
+
+  /** Whether {@code count} hosts offer the task, after waiting no longer than {@code patience}. */
+  public boolean awaitHosts(String task, int count, Duration patience) throws InterruptedException {
+    return hosts.await(task, count, patience);
   }
 
   public int port() {
@@ -264,6 +279,7 @@ public final class EnvServer implements AutoCloseable {
     boolean interrupted = Thread.interrupted();
     health.enterTerminalState();
     matches.shutDown("the server is shutting down");
+    hosts.dismissAll();
     try {
       server.shutdown().awaitTermination(FLUSH_MILLIS, MILLISECONDS);
     } catch (InterruptedException e) {

@@ -9,6 +9,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import mmq.core.Options;
+import mmq.internal.hosted.Hosts;
 import mmq.internal.match.Faults;
 import mmq.internal.match.Limits;
 import mmq.internal.match.Match;
@@ -27,6 +28,8 @@ import mmq.v1.DescribeTaskResponse;
 import mmq.v1.EnvironmentGrpc;
 import mmq.v1.GetMatchRequest;
 import mmq.v1.GetMatchResponse;
+import mmq.v1.HostRequest;
+import mmq.v1.HostResponse;
 import mmq.v1.ListMatchesRequest;
 import mmq.v1.ListMatchesResponse;
 import mmq.v1.ListTasksRequest;
@@ -41,14 +44,21 @@ import mmq.v1.WatchResponse;
  * request there and leaves anything slow to another thread.
  */
 final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
-  private final TaskCatalog tasks;
+  private final TaskCatalog installed;
+  private final Hosts hosts;
   private final Matches matches;
   private final Threads threads;
 
-  EnvironmentService(TaskCatalog tasks, Matches matches, Threads threads) {
-    this.tasks = tasks;
+  EnvironmentService(TaskCatalog installed, Hosts hosts, Matches matches, Threads threads) {
+    this.installed = installed;
+    this.hosts = hosts;
     this.matches = matches;
     this.threads = threads;
+  }
+
+  /** Those that are installed, and those that hosts offer now. */
+  TaskCatalog tasks() {
+    return installed.with(hosts.tasks());
   }
 
   @Override
@@ -57,7 +67,7 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
         out,
         () ->
             ListTasksResponse.newBuilder()
-                .addAllTasks(tasks.all().stream().map(TaskInfos::listing).toList())
+                .addAllTasks(tasks().all().stream().map(TaskInfos::listing).toList())
                 .build());
   }
 
@@ -67,7 +77,7 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
         out,
         () -> {
           Limits.checkLabel("task", request.getTask(), request.getOptionsMap());
-          Task task = tasks.find(request.getTask());
+          Task task = tasks().find(request.getTask());
           Options options = TaskCatalog.options(task, request.getOptionsMap());
           later(
               out,
@@ -83,7 +93,7 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
     guarded(
         out,
         () -> {
-          MatchSettings settings = Specs.fromProto(request.getSpec(), tasks);
+          MatchSettings settings = Specs.fromProto(request.getSpec(), tasks());
           boolean resume = request.getSpec().getResume();
           later(out, () -> created(matches.create(settings, resume, false)));
         });
@@ -141,6 +151,11 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
   @Override
   public StreamObserver<PlayRequest> play(StreamObserver<PlayResponse> out) {
     return new PlayStream(matches, (ServerCallStreamObserver<PlayResponse>) out);
+  }
+
+  @Override
+  public StreamObserver<HostRequest> host(StreamObserver<HostResponse> out) {
+    return new HostStream(installed, hosts, (ServerCallStreamObserver<HostResponse>) out);
   }
 
   @Override

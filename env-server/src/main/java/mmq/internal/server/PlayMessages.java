@@ -48,7 +48,10 @@ final class PlayMessages {
                 .setSeat(seat)
                 .setSeatKey(key)
                 .setSpec(Specs.toProto(match.settings(), match.resumes()))
-                .setSpaces(TaskInfos.toProto(match.spaces().get(seat)))
+                .setSpaces(
+                    match.hostedSeats().isEmpty()
+                        ? TaskInfos.toProto(match.spaces().get(seat))
+                        : HostMessages.toProto(match.hostedSeats().get(seat)))
                 .setSeatCount(match.spaces().size())
                 .setEpisodeLength(match.episodeLength())
                 .setAgentSeed(match.agentSeed(seat)))
@@ -71,6 +74,12 @@ final class PlayMessages {
     }
     for (float value : tick.observations()) {
       out.addObservations(value);
+    }
+    for (boolean allowed : tick.actionMask()) {
+      out.addActionMask(allowed);
+    }
+    for (boolean absent : tick.absent()) {
+      out.addAbsent(absent);
     }
     if (tick.checkpoint() != null) {
       out.setCheckpoint(toProto(tick.checkpoint()));

@@ -5,6 +5,7 @@ import mmq.core.Box;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Spaces;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.match.Faults;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.task.Scenario;
@@ -20,7 +21,11 @@ final class TaskInfos {
   static TaskInfo describe(Task task, Options options) {
     TaskInfo.Builder info = heading(task);
     try (Scenario scenario = task.configure(options)) {
-      scenario.seats().forEach(seat -> info.addSeats(toProto(seat)));
+      if (task instanceof HostedTask hosted) {
+        hosted.offer().seats().forEach(seat -> info.addSeats(HostMessages.toProto(seat)));
+      } else {
+        scenario.seats().forEach(seat -> info.addSeats(toProto(seat)));
+      }
       info.setEpisodeLength(scenario.episodeLength()).putAllVersions(scenario.versions());
     }
     return info.build();

@@ -2,6 +2,7 @@ package mmq.internal.tasks;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import mmq.core.Options;
 import mmq.internal.io.Plugins;
 import mmq.internal.text.Names;
@@ -20,6 +21,11 @@ public final class TaskCatalog {
     return new TaskCatalog(List.copyOf(Plugins.load(Task.class, Task::name).values()));
   }
 
+  /** These tasks, and then {@code more}. */
+  public TaskCatalog with(List<Task> more) {
+    return new TaskCatalog(Stream.concat(tasks.stream(), more.stream()).toList());
+  }
+
   public List<Task> all() {
     return tasks;
   }
@@ -27,7 +33,9 @@ public final class TaskCatalog {
   /** The named task, or an {@link mmq.core.InputException} with the nearest valid name. */
   public Task find(String name) {
     List<String> names = tasks.stream().map(Task::name).toList();
-    return tasks.get(names.indexOf(Names.resolve("task", name, names)));
+    // The names of hosted tasks may differ in letter case alone.
+    return tasks.get(
+        names.indexOf(names.contains(name) ? name : Names.resolve("task", name, names)));
   }
 
   /** Checks a user's options for a task, and fills in the defaults. */

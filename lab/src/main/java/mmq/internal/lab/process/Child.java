@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import mmq.core.InputException;
 import mmq.internal.cli.Failure;
 import mmq.internal.run.Progress;
@@ -35,6 +36,8 @@ public final class Child {
   private final @Nullable Family family;
   private final Deque<String> tail = new ArrayDeque<>();
   private final CountDownLatch heard = new CountDownLatch(1);
+
+  private volatile @Nullable Supplier<@Nullable String> excuse;
 
   /** Hears a child, on threads of the child's own. */
   public interface Listener {
@@ -119,6 +122,19 @@ public final class Child {
         });
   }
 
+  /**
+   * For a program that reports why it gives up: {@code reason} has its last words, or null. Any
+   * other failure of it counts as a death.
+   */
+  public void givesUpOnlyFor(Supplier<@Nullable String> reason) {
+    excuse = reason;
+  }
+
+  private @Nullable String excuse() {
+    Supplier<@Nullable String> given = excuse;
+    return given == null ? null : given.get();
+  }
+
   public String name() {
     return name;
   }
@@ -132,15 +148,20 @@ public final class Child {
     return process.exitValue();
   }
 
-  /** Whether the ended process was killed or crashed, as opposed to giving up for a reason. */
+  /** Whether the process was killed or crashed, as opposed to giving up for a reason. */
   public boolean died() {
-    return exitCode() > SIGNALLED;
+    return !process.isAlive() && excuse() == null && exitCode() > (excuse == null ? SIGNALLED : 0);
   }
 
   /** Why the process ended, in one line. */
   public synchronized String lastWords() {
-    if (died()) {
+    String reason = excuse();
+    if (reason != null) {
+      return reason;
+    } else if (exitCode() > SIGNALLED) {
       return "killed by signal " + (exitCode() - SIGNALLED);
+    } else if (died()) {
+      return "exit code " + exitCode();
     }
     return tail.stream()
         .filter(line -> !line.isBlank() && !line.startsWith("\t"))

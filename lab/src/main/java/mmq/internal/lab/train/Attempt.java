@@ -96,7 +96,9 @@ final class Attempt {
         Thread.currentThread().interrupt();
       }
     }
-    end(server.exitCode() == 0 ? null : server);
+    // The server notices a dead host at once, and may be heard of first.
+    Child cause = children.stream().filter(Child::died).findFirst().orElse(server);
+    end(server.exitCode() == 0 ? null : cause);
   }
 
   private void memberExited(Child agent) {

@@ -2,9 +2,15 @@ package mmq.internal.lab.train;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import mmq.internal.cli.Lifeline;
+import mmq.internal.lab.host.HostLog;
+import mmq.internal.lab.host.HostProcess;
+import mmq.internal.lab.host.Terms;
 import mmq.internal.lab.process.Child;
 import mmq.internal.lab.process.Self;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunSettings;
 
@@ -37,7 +43,23 @@ record Member(String name, When when, Starter starter) {
         members.add(agent(folder, seat));
       }
     }
+    HostedEnv.of(settings).ifPresent(env -> members.addAll(hosts(folder, settings, env)));
     return members;
+  }
+
+  private static List<Member> hosts(RunFolder folder, RunSettings settings, HostedEnv env) {
+    Terms terms =
+        Terms.of(
+            settings.task(), settings.taskOptions(), settings.get(MatchSettings.DEADLINE_SECONDS));
+    HostLog log = new HostLog(folder);
+    Starter starter =
+        (name, address, listener) -> HostProcess.start(name, env, terms, address, log, listener);
+    return IntStream.range(0, env.hosts())
+        .mapToObj(
+            i ->
+                new Member(
+                    env.hosts() == 1 ? "the host" : "host " + i, When.SERVER_LISTENS, starter))
+        .toList();
   }
 
   private static Member agent(RunFolder folder, int seat) {

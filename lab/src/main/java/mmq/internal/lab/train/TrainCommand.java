@@ -7,21 +7,28 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import mmq.core.InputException;
 import mmq.internal.cli.KeyValues;
 import mmq.internal.cli.Lifeline;
 import mmq.internal.io.FileErrors;
+import mmq.internal.lab.host.Environments;
+import mmq.internal.lab.host.HostsFlag;
+import mmq.internal.lab.process.Consent;
 import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
 import mmq.internal.run.FolderLock;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.SeatRecord;
 import mmq.internal.seat.BackendFlags;
+import mmq.internal.serve.EnvFlags;
 import mmq.internal.serve.MatchFlags;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,6 +46,7 @@ import picocli.CommandLine.Spec;
     footer = {
       "  mmq train --task dg-v1 --steps 80000",
       "  mmq train --task cn-v1 --task-option agents=3 --learner-option samples=5 --seed 1",
+      "  mmq train --env mpe2.simple_spread_v4:parallel_env --env-option N=4",
       "  mmq train --learner mmq,iddpg --learner-option mmq.reward-shift=0",
       "  mmq train --learner mmq,external"
     })
@@ -47,14 +55,16 @@ public final class TrainCommand implements Callable<Integer> {
 
   @Spec CommandSpec spec;
   @Mixin MatchFlags match;
+  @Mixin EnvFlags env;
+  @Mixin HostsFlag hosts;
 
   @Option(
       names = "--learner",
       paramLabel = "NAME[,NAME...]",
       description =
           "One for all seats, or one per seat; `external` leaves a seat open. See `mmq learners`."
-              + " Default: mmq.")
-  String learners = "mmq";
+              + " Default: mmq, or mmq-plus with --env.")
+  @Nullable String learners;
 
   @Option(
       names = "--learner-option",
@@ -82,19 +92,37 @@ public final class TrainCommand implements Callable<Integer> {
     folder.requireUnused();
     try (FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO)) {
       folder.requireUnused(); // Another command may have got there between the check and the lock.
+      Consent.seal(folder, settings);
       return new Supervisor(folder, spec.commandLine(), supervised)
           .run(RunRecord.starting(settings, choice.backend(), choice.device()));
     }
   }
 
   private RunSettings settings() {
-    MatchSettings played = match.resolve();
-    return played.playedBy(
-        Teams.resolve(
-            played.task().name(),
-            played.countSeats(),
-            List.of(learners.split(",", -1)),
-            KeyValues.parse("--learner-option", learnerOptions)));
+    Optional<HostedEnv> hosted = hosts.applyTo(env.resolve(match));
+    MatchSettings played =
+        hosted.isEmpty()
+            ? match.resolve()
+            : Environments.resolve(
+                hosted.get(),
+                env.taskOptions(),
+                match.givenSchedule(),
+                spec.commandLine().getErr()::println);
+    String team = learners != null ? learners : hosted.isEmpty() ? "mmq" : "mmq-plus";
+    return played
+        .playedBy(
+            Teams.resolve(
+                played.task().name(),
+                played.countSeats(),
+                List.of(team.split(",", -1)),
+                KeyValues.parse("--learner-option", learnerOptions)))
+        .withEnvironment(hosted.map(HostedEnv::toMap).orElse(Map.of()));
+  }
+
+  /** Of an environment, without the folders before its file. */
+  private static String shortName(String task) {
+    String name = task.replaceFirst("^[^:]*/", "").replaceFirst("\\)$", "");
+    return name.substring(0, Math.min(name.length(), 100));
   }
 
   private static Path newFolder(RunSettings settings) {
@@ -104,7 +132,7 @@ public final class TrainCommand implements Callable<Integer> {
             .distinct()
             .collect(Collectors.joining("+"));
     String name =
-        (settings.task() + "-" + team + "-seed" + settings.get(MatchSettings.SEED))
+        (shortName(settings.task()) + "-" + team + "-seed" + settings.get(MatchSettings.SEED))
             .replaceAll("[^\\w+-]", "_");
     try {
       if (!Files.isDirectory(RUNS)) {

@@ -1,0 +1,10 @@
+package mmq.internal.hosted;
+
+/** What came of one order, as in the proto. Nothing in it has been checked. */
+public record Outcome(
+    float[] observations,
+    double[] rewards,
+    boolean[] terminated,
+    boolean[] truncated,
+    boolean[] actionMask,
+    boolean[] absent) {}

@@ -1,0 +1,123 @@
+package mmq.internal.server;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import java.util.function.IntPredicate;
+import mmq.core.Box;
+import mmq.core.InputException;
+import mmq.core.Spaces;
+import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.Offer;
+import mmq.internal.hosted.Outcome;
+import mmq.internal.match.Limits;
+import mmq.v1.HostResponse;
+import mmq.v1.Reset;
+import mmq.v1.SeatSpaces;
+import mmq.v1.Step;
+
+/** The messages of Host, to and from plain Java. */
+public final class HostMessages {
+  private HostMessages() {}
+
+  /** Reads an offer that a host has printed rather than sent. */
+  public static Offer offer(byte[] message) {
+    try {
+      return offer(mmq.v1.Offer.parseFrom(message));
+    } catch (InvalidProtocolBufferException e) {
+      throw new InputException("the host's offer cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  static Offer offer(mmq.v1.Offer message) {
+    Offer offer =
+        new Offer(
+            message.getEnv(),
+            message.getOptionsMap(),
+            message.getTask(),
+            message.getSeatsList().stream().map(HostMessages::seat).toList(),
+            message.getEpisodeLength(),
+            message.getUsualLength(),
+            message.getVersionsMap(),
+            message.getWarningsList());
+    Limits.checkLabel("task", offer.task(), offer.options());
+    return offer;
+  }
+
+  private static HostedSeat seat(SeatSpaces seat) {
+    return new HostedSeat(
+        new Spaces(box(seat.getObservation()), box(seat.getAction())),
+        seat.getActionGroupsList(),
+        seat.getAgent(),
+        seat.getObservationSpace(),
+        seat.getActionSpace());
+  }
+
+  private static Box box(mmq.v1.Box box) {
+    float[] low = new float[box.getLowCount()];
+    float[] high = new float[box.getHighCount()];
+    for (int i = 0; i < low.length; i++) {
+      low[i] = box.getLow(i);
+    }
+    for (int i = 0; i < high.length; i++) {
+      high[i] = box.getHigh(i);
+    }
+    try {
+      return Box.of(low, high);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  static SeatSpaces toProto(HostedSeat seat) {
+    return TaskInfos.toProto(seat.spaces()).toBuilder()
+        .addAllActionGroups(seat.groups())
+        .setAgent(seat.agent())
+        .setObservationSpace(seat.observationSpace())
+        .setActionSpace(seat.actionSpace())
+        .build();
+  }
+
+  static HostResponse reset(long match, int[] lanes, int[] seeds, int deadline) {
+    Reset.Builder reset = Reset.newBuilder().setMatch(match).setDeadlineSeconds(deadline);
+    for (int i = 0; i < lanes.length; i++) {
+      reset.addLanes(lanes[i]).addSeeds(seeds[i]);
+    }
+    return HostResponse.newBuilder().setReset(reset).build();
+  }
+
+  static HostResponse step(long match, int[] lanes, float[] actions) {
+    Step.Builder step = Step.newBuilder().setMatch(match);
+    for (int lane : lanes) {
+      step.addLanes(lane);
+    }
+    for (float action : actions) {
+      step.addActions(action);
+    }
+    return HostResponse.newBuilder().setStep(step).build();
+  }
+
+  static Outcome outcome(mmq.v1.Outcome message) {
+    float[] observations = new float[message.getObservationsCount()];
+    for (int i = 0; i < observations.length; i++) {
+      observations[i] = message.getObservations(i);
+    }
+    double[] rewards = new double[message.getRewardsCount()];
+    for (int i = 0; i < rewards.length; i++) {
+      rewards[i] = message.getRewards(i);
+    }
+    return new Outcome(
+        observations,
+        rewards,
+        flags(message.getTerminatedCount(), message::getTerminated),
+        flags(message.getTruncatedCount(), message::getTruncated),
+        flags(message.getActionMaskCount(), message::getActionMask),
+        flags(message.getAbsentCount(), message::getAbsent));
+  }
+
+  private static boolean[] flags(int count, IntPredicate flag) {
+    boolean[] flags = new boolean[count];
+    for (int i = 0; i < count; i++) {
+      flags[i] = flag.test(i);
+    }
+    return flags;
+  }
+}

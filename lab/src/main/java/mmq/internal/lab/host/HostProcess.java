@@ -1,0 +1,120 @@
+package mmq.internal.lab.host;
+
+import java.io.File;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import mmq.core.InputException;
+import mmq.internal.cli.Environment;
+import mmq.internal.cli.Lifeline;
+import mmq.internal.lab.process.Child;
+import mmq.internal.run.HostedEnv;
+import mmq.internal.text.Names;
+import org.jspecify.annotations.Nullable;
+
+/** Starts {@code python -m mmq_client.host}, and sorts its reports from what its user prints. */
+public final class HostProcess {
+  private static final String REPORT = "mmq-host ";
+
+  /** With -m, Python would answer a missing package with a traceback of its own. */
+  private static final String START =
+      """
+      import sys
+      try:
+          from mmq_client.host import _main
+      except ImportError as error:
+          print(f"mmq-host fault {sys.executable} cannot host an environment ({error}); install"
+              " mmq's Python package there, as with `pip install ./python` in its checkout,"
+              " or name another Python in MMQ_PYTHON")
+          sys.exit(2)
+      sys.exit(_main())
+      """;
+
+  private final Consumer<String> log;
+  private final Child.Listener listener;
+  private final StringBuilder offer = new StringBuilder();
+  private final List<String> trace = new ArrayList<>();
+  private @Nullable String fault;
+
+  HostProcess(Consumer<String> log, Child.Listener listener) {
+    this.log = log;
+    this.listener = listener;
+  }
+
+  /**
+   * Starts a host that offers {@code env} to a server on this machine.
+   *
+   * @param log is given each line that the environment prints
+   * @param listener gets the user's traceback, too, as one warning
+   */
+  public static Child start(
+      String name,
+      HostedEnv env,
+      Terms terms,
+      String address,
+      Consumer<String> log,
+      Child.Listener listener) {
+    List<String> flags = new ArrayList<>(terms.flags());
+    flags.add("--server=" + address);
+    return new HostProcess(log, listener).launch(name, env, flags);
+  }
+
+  Child launch(String name, HostedEnv env, List<String> flags) {
+    List<String> words = new ArrayList<>(List.of(python(), "-c", START, Lifeline.SUPERVISED));
+    words.add("--env=" + env.env());
+    env.options().forEach((key, value) -> words.add("--env-option=" + key + "=" + value));
+    words.addAll(flags);
+    ProcessBuilder builder = new ProcessBuilder(words).directory(env.workingDirectory().toFile());
+    builder.environment().remove("MMQ_TLS_CA"); // The server is plain, on loopback.
+    builder.environment().put("PYTHONUNBUFFERED", "1");
+    builder.environment().put("PYTHONIOENCODING", "utf-8:backslashreplace");
+    builder.environment().putIfAbsent("PYTHONHASHSEED", "0");
+    // Each host is one of several busy processes, and threads could change a sum's last bits.
+    builder.environment().putIfAbsent("OMP_NUM_THREADS", "1");
+    Child child = Child.startProgram(name, builder, this::hear, listener::exited);
+    child.givesUpOnlyFor(this::fault);
+    return child;
+  }
+
+  private static String python() {
+    String named = Environment.get("MMQ_PYTHON");
+    String python = named == null ? "python3" : named;
+    try {
+      Child.requireRunnable(python);
+    } catch (InputException e) {
+      throw new InputException(e.getMessage() + "; MMQ_PYTHON names the Python to use", e);
+    }
+    return python.contains("/") ? new File(python).getAbsolutePath() : python;
+  }
+
+  private synchronized void hear(String line) {
+    if (!line.startsWith(REPORT)) {
+      log.accept(line);
+      return;
+    }
+    String[] report = line.substring(REPORT.length()).split(" ", 2);
+    String text = report.length > 1 ? report[1] : "";
+    switch (report[0]) {
+      case "offer" -> offer.append(text);
+      case "warning" -> listener.warning("warning: " + Names.oneLine(text));
+      case "trace" -> trace.add(Names.oneLine(text));
+      case "fault" -> {
+        fault = Names.oneLine(text);
+        if (!trace.isEmpty()) {
+          listener.warning(String.join("\n", trace));
+          trace.clear();
+        }
+      }
+      default -> {}
+    }
+  }
+
+  synchronized @Nullable String fault() {
+    return fault;
+  }
+
+  /** As base64. */
+  synchronized String offer() {
+    return offer.toString();
+  }
+}
