@@ -11,8 +11,8 @@ interface PreyControl {
   Option<String> PREY =
       Option.choice(
           "prey",
-          List.of("trained", "random", "still", EXTERNAL),
-          "What moves the prey. An external prey is the last seat, with a reward of its own.");
+          List.of("trained", "random", "still", EXTERNAL, "weak"),
+          "What moves the prey. A weak prey is as easy to catch as the paper's. An external prey is the last seat, with a reward of its own.");
 
   /** The prey's action, valid until the next call. */
   double[] act(double[] observation, double[][] seatActions, Rng rng);
@@ -26,6 +26,7 @@ interface PreyControl {
     double[] action = new double[Particles.ACTION_SIZE];
     return switch (kind) {
       case "trained" -> TrainedPrey.against(predators);
+      case "weak" -> TrainedPrey.weakAgainst(predators);
       case "random" ->
           (observation, seatActions, rng) -> {
             for (int i = 0; i < action.length; i++) {

@@ -17,7 +17,7 @@ final class TrainedPrey implements PreyControl {
   /** About as many products as fit in a few microseconds. */
   private static final int QUICK_WEIGHTS = 10_000;
 
-  private static final Map<Integer, List<Layer>> SHIPPED = new ConcurrentHashMap<>();
+  private static final Map<String, List<Layer>> SHIPPED = new ConcurrentHashMap<>();
 
   /** Weights by input, then output: the JIT vectorises that order, and every sum keeps its own. */
   record Layer(double[][] weights, double[] bias) {}
@@ -31,7 +31,17 @@ final class TrainedPrey implements PreyControl {
   }
 
   static TrainedPrey against(int predators) {
-    return new TrainedPrey(SHIPPED.computeIfAbsent(predators, TrainedPrey::load));
+    return shipped("prey", predators);
+  }
+
+  /** The same training, stopped early. */
+  static TrainedPrey weakAgainst(int predators) {
+    return shipped("weak", predators);
+  }
+
+  private static TrainedPrey shipped(String kind, int predators) {
+    String resource = "/mmq/prey/" + kind + "-" + predators + ".safetensors";
+    return new TrainedPrey(SHIPPED.computeIfAbsent(resource, unused -> load(resource, predators)));
   }
 
   @Override
@@ -67,8 +77,7 @@ final class TrainedPrey implements PreyControl {
         <= QUICK_WEIGHTS;
   }
 
-  private static List<Layer> load(int predators) {
-    String resource = "/mmq/prey/prey-" + predators + ".safetensors";
+  private static List<Layer> load(String resource, int predators) {
     try (InputStream in = TrainedPrey.class.getResourceAsStream(resource)) {
       if (in == null) {
         throw new IOException("this build does not contain it");
