@@ -70,7 +70,7 @@ class ReplayAgentTest {
     Toy.train(agent, 0, 5, 5);
     assertThat(agent.kit.networks())
         .filteredOn(net -> net.name().startsWith("target_"))
-        .hasSize(variant.startsWith("i2q") ? 3 : 2)
+        .hasSize(variant.contains("backup") ? 4 : variant.startsWith("i2q") ? 3 : 2)
         .allSatisfy(
             target -> {
               float[] expected = before.getFloats(target.name());

@@ -50,6 +50,7 @@ record Seat(
         "hyddpg",
         "i2q lambda=0.2",
         "i2q lambda=0.2 max-increment=0.4",
+        "i2q lambda=0.2 backup=cautious",
         "i2q-star update-rounds=2");
   }
 

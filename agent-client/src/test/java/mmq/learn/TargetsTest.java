@@ -23,7 +23,7 @@ class TargetsTest {
   private static ReplayAgent agent(String learner) {
     ReplayAgent agent = Seat.agent(learner + FROZEN, LINE);
     set(agent, "target_actor", 100, 0);
-    if (!learner.startsWith("i2q")) {
+    if (!learner.startsWith("i2q") || learner.contains("backup")) {
       set(agent, "target_critic", 2, 3, 1);
     }
     return agent;
@@ -143,6 +143,10 @@ class TargetsTest {
     "i2q-star, 4, going on, 11, 7",
     "i2q max-increment=2, 100, going on, 9, 7", // 2 · tanh = 2
     "i2q max-increment=4, 100, going on, 10, 11", // both are clipped to 5
+    "i2q backup=critic, 4, going on, 11, 9", // f⁻(1, 0.5) = 3 is the better pair: 4 + 0.5 · V(3)
+    "i2q backup=critic, -2, going on, 5, 8", // the real pair is: 4 + 0.5 · V(2)
+    "i2q backup=critic, 4, terminated, 4, 4",
+    "i2q backup=cautious, 4, going on, 8, 8", // the smaller of 9 and 8
   })
   void i2qBacksUpThroughItsForwardModel(
       String learner, float slope, String ending, double pairTarget, double criticTarget) {
