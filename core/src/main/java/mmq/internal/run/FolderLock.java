@@ -11,11 +11,16 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import mmq.core.InputException;
 import mmq.internal.io.FileErrors;
+import org.jspecify.annotations.Nullable;
 
-/** The sole right to write somewhere. The system releases it however its holder dies. */
+/**
+ * The sole right to write somewhere, which ends however its holder dies. It is the system's lock,
+ * and a {@link Lease} for the file systems and machines that have no locks.
+ */
 public final class FolderLock implements AutoCloseable {
   /** Held by the command that the user started on a folder. */
   public static final String COMMAND = ".lock";
@@ -31,8 +36,10 @@ public final class FolderLock implements AutoCloseable {
 
   private final Path file;
   private final FileChannel channel;
+  private final Lease lease;
 
-  private FolderLock(Path file, FileChannel channel) {
+  private FolderLock(Path file, FileChannel channel, Lease lease) {
+    this.lease = lease;
     this.file = file;
     this.channel = channel;
   }
@@ -60,39 +67,63 @@ public final class FolderLock implements AutoCloseable {
         Files.createDirectories(folder);
       }
       Path file = folder.toRealPath().resolve(name);
-      while (true) {
-        if (HELD_HERE.add(file)) {
-          FileChannel channel = null;
-          boolean locked = false;
-          try {
-            channel = FileChannel.open(file, CREATE, WRITE);
-            locked = channel.tryLock() != null;
-            if (locked) {
-              return Optional.of(new FolderLock(file, channel));
-            }
-          } finally {
-            if (!locked) {
-              if (channel != null) {
-                channel.close();
-              }
-              HELD_HERE.remove(file);
-            }
-          }
+      for (int tries = 1; ; tries++) {
+        FolderLock lock = take(file);
+        // Two that claim a lease at the same moment both step back, so one try is too few.
+        if (lock != null || (tries >= 3 && System.nanoTime() - start >= wait.toNanos())) {
+          return Optional.ofNullable(lock);
         }
-        if (System.nanoTime() - start >= wait.toNanos()) {
-          return Optional.empty();
-        }
-        LockSupport.parkNanos(Duration.ofMillis(50).toNanos());
+        LockSupport.parkNanos(
+            Duration.ofMillis(ThreadLocalRandom.current().nextInt(10, 60)).toNanos());
       }
     } catch (IOException e) {
       throw new InputException("cannot write to " + folder + ": " + FileErrors.reason(e), e);
     }
   }
 
+  private static @Nullable FolderLock take(Path file) throws IOException {
+    if (!HELD_HERE.add(file)) {
+      return null;
+    }
+    FileChannel channel = null;
+    Lease lease = null;
+    try {
+      channel = FileChannel.open(file, CREATE, WRITE);
+      boolean locked = tryLock(channel);
+      lease = locked || !locksWork(file) ? Lease.claim(file, locked) : null;
+      return lease == null ? null : new FolderLock(file, channel, lease);
+    } finally {
+      if (lease == null) {
+        if (channel != null) {
+          channel.close();
+        }
+        HELD_HERE.remove(file);
+      }
+    }
+  }
+
+  private static boolean tryLock(FileChannel channel) {
+    try {
+      return channel.tryLock() != null;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Some file systems refuse every lock with the error that means "another has it". */
+  private static boolean locksWork(Path beside) throws IOException {
+    Path unheld = Files.createTempFile(beside.resolveSibling(""), ".probe", "");
+    try (FileChannel channel = FileChannel.open(unheld, WRITE)) {
+      return tryLock(channel);
+    } finally {
+      Files.deleteIfExists(unheld);
+    }
+  }
+
   @Override
   public void close() {
-    try {
-      channel.close();
+    try (channel) {
+      lease.close();
     } catch (IOException e) {
       throw FileErrors.cannot("unlock", file, e);
     } finally {
