@@ -13,11 +13,17 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
 
 /**
  * Writes scalars for TensorBoard: TensorFlow's {@code Event} messages in its record format. The few
@@ -37,24 +43,55 @@ public final class EventLog implements AutoCloseable {
   private static final int VALUE_TAG = 1;
   private static final int VALUE_SIMPLE = 2;
 
+  /** Around each event: its length, and a checksum of that and of the event. */
+  private static final int FRAME_BYTES = 16;
+
+  private static final int MAX_EVENT_BYTES = 1 << 20;
+
   private final Path file;
   private final OutputStream out;
+
+  /** When each step was first written, as the bits of a double, while history is written again. */
+  private final Map<Long, Long> earlierTimes = new HashMap<>();
 
   private EventLog(Path file) throws IOException {
     this.file = file;
     this.out = Files.newOutputStream(file, CREATE_NEW);
   }
 
-  /** Starts the folder's history afresh, so after a resume the caller writes all of it again. */
+  /** Starts the folder's history afresh. */
   public static EventLog create(Path folder) {
-    EventLog log;
+    return create(folder, log -> {});
+  }
+
+  /**
+   * Starts the folder's history afresh, as a resume must.
+   *
+   * @param history writes again the scalars that still hold, which keep the times that they had
+   */
+  public static EventLog create(Path folder, Consumer<EventLog> history) {
     try {
       Files.createDirectories(folder);
-      long stamp = Math.max(Instant.now().getEpochSecond(), emptyEarlierFiles(folder) + 1);
-      log = new EventLog(folder.resolve("events.out.tfevents." + stamp + ".mmq"));
+      NavigableMap<Long, Path> earlier = earlierFiles(folder);
+      long stamp =
+          Math.max(Instant.now().getEpochSecond(), earlier.isEmpty() ? 0 : earlier.lastKey() + 1);
+      EventLog log = new EventLog(folder.resolve("events.out.tfevents." + stamp + ".mmq"));
+      earlier.values().forEach(log::readTimes);
+      begin(log);
+      history.accept(log);
+      log.earlierTimes.clear();
+      // Only now, so that a kill loses no times. They stay as empty files, since a running
+      // TensorBoard never moves on from one that has vanished.
+      for (Path file : earlier.values()) {
+        Files.write(file, new byte[0]);
+      }
+      return log;
     } catch (IOException e) {
       throw FileErrors.cannot("write", folder, e);
     }
+  }
+
+  private static void begin(EventLog log) {
     log.write(0, EVENT_FILE_VERSION, bytes(ByteString.copyFromUtf8("brain.Event:2")));
     // This makes a running TensorBoard forget what it read from the earlier files.
     Field start = Field.newBuilder().addVarint(STATUS_START).build();
@@ -62,7 +99,6 @@ public final class EventLog implements AutoCloseable {
         0,
         EVENT_SESSION_LOG,
         bytes(UnknownFieldSet.newBuilder().addField(SESSION_STATUS, start).build().toByteString()));
-    return log;
   }
 
   /** Writes the values that are not NaN; a reader sees them at once. */
@@ -86,22 +122,44 @@ public final class EventLog implements AutoCloseable {
     }
   }
 
-  /**
-   * Gives the latest stamp in use. The files stay, since a running TensorBoard never moves on from
-   * one that has vanished.
-   */
-  private static long emptyEarlierFiles(Path folder) throws IOException {
-    long latest = 0;
+  /** Our own files, by their stamps. */
+  private static NavigableMap<Long, Path> earlierFiles(Path folder) throws IOException {
+    NavigableMap<Long, Path> found = new TreeMap<>();
     try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
-      for (Path earlier : files) {
-        Matcher name = NAME.matcher(earlier.getFileName().toString());
-        if (name.matches()) {
-          latest = Math.max(latest, Long.parseLong(name.group(1)));
-          Files.write(earlier, new byte[0]);
+      for (Path file : files) {
+        Matcher name = NAME.matcher(file.getFileName().toString());
+        if (name.matches() && Files.isRegularFile(file)) {
+          found.put(Long.parseLong(name.group(1)), file);
         }
       }
     }
-    return latest;
+    return found;
+  }
+
+  /** Reads as far as the file is sound. Times are not worth a run. */
+  private void readTimes(Path earlier) {
+    try {
+      ByteBuffer in = ByteBuffer.wrap(FileLimit.TABLE.read(earlier)).order(ByteOrder.LITTLE_ENDIAN);
+      while (in.remaining() >= FRAME_BYTES) {
+        long length = in.getLong();
+        in.getInt();
+        if (length < 0 || length > Math.min(MAX_EVENT_BYTES, in.remaining() - Integer.BYTES)) {
+          return;
+        }
+        byte[] bytes = new byte[(int) length];
+        if (in.get(bytes).getInt() != checksum(bytes, bytes.length)) {
+          return;
+        }
+        UnknownFieldSet event = UnknownFieldSet.parseFrom(bytes);
+        List<Long> step = event.getField(EVENT_STEP).getVarintList();
+        List<Long> time = event.getField(EVENT_WALL_TIME).getFixed64List();
+        if (event.hasField(EVENT_SUMMARY) && !step.isEmpty() && !time.isEmpty()) {
+          earlierTimes.put(step.get(0), time.get(0));
+        }
+      }
+    } catch (IOException e) {
+      // The rest get the present time.
+    }
   }
 
   private static Field scalar(String tag, float value) {
@@ -120,14 +178,16 @@ public final class EventLog implements AutoCloseable {
 
   private void write(long step, int number, Field contents) {
     long now = Double.doubleToLongBits(System.currentTimeMillis() / 1000.0);
+    long time = number == EVENT_SUMMARY ? earlierTimes.getOrDefault(step, now) : now;
     byte[] event =
         UnknownFieldSet.newBuilder()
-            .addField(EVENT_WALL_TIME, Field.newBuilder().addFixed64(now).build())
+            .addField(EVENT_WALL_TIME, Field.newBuilder().addFixed64(time).build())
             .addField(EVENT_STEP, Field.newBuilder().addVarint(step).build())
             .addField(number, contents)
             .build()
             .toByteArray();
-    ByteBuffer record = ByteBuffer.allocate(event.length + 16).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer record =
+        ByteBuffer.allocate(event.length + FRAME_BYTES).order(ByteOrder.LITTLE_ENDIAN);
     record.putLong(event.length).putInt(checksum(record.array(), Long.BYTES));
     record.put(event).putInt(checksum(event, event.length));
     try {

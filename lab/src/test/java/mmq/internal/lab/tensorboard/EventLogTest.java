@@ -5,10 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.protobuf.UnknownFieldSet;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import mmq.internal.run.EventLog;
 import org.junit.jupiter.api.Test;
@@ -73,5 +78,39 @@ class EventLogTest {
     String line = tensorBoard.inputReader(UTF_8).readLine();
     assertThat(line).as(Files.readString(temp.resolve("errors"))).isNotNull();
     return line;
+  }
+
+  @Test
+  void historyThatIsWrittenAgainKeepsItsTimes() throws Exception {
+    try (EventLog log = EventLog.create(temp)) {
+      log.scalars(1, Map.of("return", 1.0));
+      log.scalars(2, Map.of("return", 2.0));
+    }
+    Map<Long, Double> first = times();
+    Thread.sleep(5); // Times are in milliseconds.
+    try (EventLog log =
+        EventLog.create(temp, history -> history.scalars(1, Map.of("return", 1.0)))) {
+      log.scalars(2, Map.of("return", 2.0));
+    }
+    assertThat(times().get(1L)).isEqualTo(first.get(1L));
+    assertThat(times().get(2L)).isGreaterThan(first.get(2L));
+  }
+
+  /** By step, from the fields' numbers in TensorFlow's event.proto. */
+  private Map<Long, Double> times() throws IOException {
+    Map<Long, Double> times = new HashMap<>();
+    for (File file : temp.toFile().listFiles()) {
+      ByteBuffer in =
+          ByteBuffer.wrap(Files.readAllBytes(file.toPath())).order(ByteOrder.LITTLE_ENDIAN);
+      while (in.hasRemaining()) {
+        byte[] event = new byte[(int) in.getLong()];
+        in.position(in.position() + 4).get(event).getInt();
+        UnknownFieldSet fields = UnknownFieldSet.parseFrom(event);
+        times.put(
+            fields.getField(2).getVarintList().get(0),
+            Double.longBitsToDouble(fields.getField(1).getFixed64List().get(0)));
+      }
+    }
+    return times;
   }
 }
