@@ -4,15 +4,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mmq.agent.Agent;
 import mmq.core.InputException;
@@ -20,6 +22,7 @@ import mmq.internal.checkpoint.LogSegments.Span;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.Safetensors;
+import mmq.internal.run.RunSettings;
 
 /**
  * One seat's checkpoints. A checkpoint exists once its {@code step-N} file does: the log files that
@@ -28,12 +31,14 @@ import mmq.internal.io.Safetensors;
  */
 public final class CheckpointStore {
   private static final Pattern FILE = Pattern.compile("step-([1-9]\\d{0,17})\\.safetensors");
-  private static final String OPTION = "option.";
 
-  /** The newest, and one to fall back on if that turns out to be damaged. */
-  private static final int KEPT = 2;
+  /** The newest, one to fall back on if that turns out to be damaged, and one being saved. */
+  private static final int RESUMABLE = 3;
+
+  private static final String LEFT_OUT = "; leaving out the checkpoint at step ";
 
   private final Path folder;
+  private final Discards discards;
   private final Map<String, LogSegments> logs;
 
   /** Every checkpoint on disk, with the log rows that it needs, as far as it has been read. */
@@ -42,70 +47,107 @@ public final class CheckpointStore {
   /** Looks at a folder, which need not exist, and changes nothing. */
   public CheckpointStore(Path folder) {
     this.folder = folder;
-    List<Path> files = files();
+    this.discards = new Discards(folder);
+    List<Path> files = files(folder);
     this.logs = LogSegments.among(folder, files);
-    for (Path file : files) {
-      Matcher parts = FILE.matcher(file.getFileName().toString());
-      if (parts.matches()) {
-        steps.put(Long.parseLong(parts.group(1)), Map.of());
-      }
+    files.forEach(file -> stepOf(file).ifPresent(step -> steps.put(step, Map.of())));
+  }
+
+  /** The step of each checkpoint that has a file, sound or not, oldest first. */
+  public List<Long> steps() {
+    return List.copyOf(steps.keySet());
+  }
+
+  /** One of {@link #steps}, or an {@link InputException} that names its damage. */
+  public CheckpointFile open(long step) {
+    try {
+      return read(step);
+    } catch (DamagedException e) {
+      throw new InputException(String.valueOf(e.getMessage()), e);
     }
   }
 
   /**
-   * The checkpoints whose checksums hold, oldest first.
+   * The newest few checkpoints whose checksums hold, oldest first.
    *
    * @param withLogs whether their logs must be sound too, as they must to go on learning
    * @param warn is told of each that is left out
    */
   public List<Checkpoint> sound(boolean withLogs, Consumer<String> warn) {
     List<Checkpoint> sound = new ArrayList<>();
-    for (long step : List.copyOf(steps.keySet())) {
+    for (long step : List.copyOf(steps.descendingKeySet())) {
       try {
-        Map<String, String> metadata = read(step).metadata();
-        Map<String, Span> spans = TensorSnapshot.logSpans(metadata);
-        steps.put(step, spans);
+        CheckpointFile file = read(step);
+        steps.put(step, file.spans());
         if (withLogs) {
-          for (Map.Entry<String, Span> needed : spans.entrySet()) {
+          for (Map.Entry<String, Span> needed : file.spans().entrySet()) {
             log(needed.getKey()).verify(needed.getValue());
           }
         }
-        sound.add(describe(step, metadata));
+        sound.add(0, file.checkpoint());
       } catch (DamagedException e) {
-        warn.accept(e.getMessage() + "; leaving out the checkpoint at step " + step);
+        if (sound.size() == RESUMABLE - 1) {
+          break; // Older ones are kept without their logs.
+        }
+        warn.accept(e.getMessage() + LEFT_OUT + step);
+      }
+      if (sound.size() == RESUMABLE) {
+        break;
       }
     }
     return sound;
   }
 
+  /**
+   * The checkpoints from which learning can go on, oldest first.
+   *
+   * @throws InputException if there are checkpoints but none will do, since starting again would
+   *     take their place
+   */
+  public List<Checkpoint> resumable(Consumer<String> warn) {
+    List<String> faults = new ArrayList<>();
+    List<Checkpoint> sound = sound(true, faults::add);
+    if (sound.isEmpty() && !faults.isEmpty()) {
+      throw new InputException(
+          "no checkpoint to resume from: "
+              + faults.stream()
+                  .map(fault -> fault.substring(0, fault.lastIndexOf(LEFT_OUT)))
+                  .distinct()
+                  .limit(RESUMABLE)
+                  .collect(Collectors.joining("; ")));
+    }
+    faults.forEach(warn);
+    return sound;
+  }
+
   /** Restores an agent that will only be evaluated, without its logs. Changes no file. */
   public void loadForEvaluation(Agent agent, long step) {
-    agent.restore(new TensorSnapshot(readSound(step), null));
+    agent.restore(open(step).withoutLogs());
   }
 
   /**
-   * Restores an agent to go on learning, and deletes all that came later.
+   * Restores an agent to go on learning, and clears away all that came later.
    *
    * @param step a sound checkpoint's, or 0 to start again from nothing
    */
   public void rewind(Agent agent, long step) {
     Map<String, Span> spans = Map.of();
     if (step > 0) {
-      Safetensors contents = readSound(step);
-      agent.restore(new TensorSnapshot(contents, this::log));
-      spans = TensorSnapshot.logSpans(contents.metadata());
+      CheckpointFile file = open(step);
+      agent.restore(file.withLogs(this::log));
+      spans = file.spans();
       steps.put(step, spans);
     }
     while (!steps.isEmpty() && steps.lastKey() > step) {
-      delete(file(steps.pollLastEntry().getKey()));
+      discards.setAside(file(steps.pollLastEntry().getKey()));
     }
     for (Map.Entry<String, LogSegments> log : logs.entrySet()) {
       Span needed = spans.getOrDefault(log.getKey(), new Span(0, 0));
-      log.getValue().dropFrom(needed.end(), CheckpointStore::delete);
+      log.getValue().dropFrom(needed.end(), discards::drop);
     }
-    files().stream()
+    files(folder).stream()
         .filter(file -> file.toString().endsWith(SealedFiles.ENDING + AtomicFiles.PARTIAL))
-        .forEach(CheckpointStore::delete);
+        .forEach(Discards::delete);
   }
 
   public void save(Agent agent, Checkpoint checkpoint) {
@@ -114,74 +156,56 @@ public final class CheckpointStore {
     } catch (IOException e) {
       throw FileErrors.cannot("create", folder, e);
     }
-    Map<String, String> metadata = new TreeMap<>();
-    metadata.put("step", Long.toString(checkpoint.step()));
-    metadata.put("match_state", Base64.getEncoder().encodeToString(checkpoint.matchState()));
-    metadata.put("learner", checkpoint.learner());
-    checkpoint.options().forEach((name, value) -> metadata.put(OPTION + name, value));
-    metadata.put("observation_size", Integer.toString(checkpoint.observationSize()));
-    metadata.put("action_size", Integer.toString(checkpoint.actionSize()));
+    Map<String, String> metadata = CheckpointFile.metadata(checkpoint);
     Safetensors contents = new Safetensors(new LinkedHashMap<>(), metadata);
     agent.save(new TensorSnapshot(contents, this::log));
     SealedFiles.write(file(checkpoint.step()), contents);
     steps.put(checkpoint.step(), TensorSnapshot.logSpans(metadata));
   }
 
-  /** Deletes old checkpoints. Call it only when the whole team has the newest. */
+  /** {@link #prune(int)} with the default number. */
   public void prune() {
-    while (steps.size() > KEPT) {
-      delete(file(steps.pollFirstEntry().getKey()));
+    prune(RunSettings.KEPT_CHECKPOINTS);
+  }
+
+  /**
+   * Deletes all but the newest {@code kept} checkpoints, and the log rows that the newest two do
+   * not need. Call it only when the whole team has the newest.
+   */
+  public void prune(int kept) {
+    while (steps.size() > kept) {
+      discards.drop(file(steps.pollFirstEntry().getKey()));
     }
     if (!steps.isEmpty()) {
-      steps
-          .firstEntry()
+      Objects.requireNonNullElse(steps.lowerEntry(steps.lastKey()), steps.lastEntry())
           .getValue()
-          .forEach((name, needed) -> log(name).dropBefore(needed.start(), CheckpointStore::delete));
+          .forEach((name, needed) -> log(name).dropBefore(needed.start(), discards::drop));
+      discards.supersede(steps.lastKey());
     }
   }
 
-  private static Checkpoint describe(long step, Map<String, String> metadata) {
-    Map<String, String> options = new TreeMap<>();
-    metadata.forEach(
-        (key, value) -> {
-          if (key.startsWith(OPTION)) {
-            options.put(key.substring(OPTION.length()), value);
-          }
-        });
-    return new Checkpoint(
-        step,
-        Base64.getDecoder().decode(metadata.get("match_state")),
-        metadata.getOrDefault("learner", ""),
-        options,
-        Integer.parseInt(metadata.get("observation_size")),
-        Integer.parseInt(metadata.get("action_size")));
-  }
-
-  private Safetensors read(long step) throws DamagedException {
-    Safetensors contents = SealedFiles.read(file(step));
-    if (!Long.toString(step).equals(contents.metadata().get("step"))) {
+  private CheckpointFile read(long step) throws DamagedException {
+    CheckpointFile read = CheckpointFile.read(file(step));
+    if (read.checkpoint().step() != step) {
       throw new DamagedException(file(step) + " is damaged: it is not from the step in its name");
     }
-    return contents;
-  }
-
-  private Safetensors readSound(long step) {
-    try {
-      return read(step);
-    } catch (DamagedException e) {
-      throw new InputException(String.valueOf(e.getMessage()), e);
-    }
+    return read;
   }
 
   private LogSegments log(String name) {
     return logs.computeIfAbsent(name, unused -> new LogSegments(folder, name));
   }
 
-  private Path file(long step) {
+  public Path file(long step) {
     return folder.resolve("step-" + step + SealedFiles.ENDING);
   }
 
-  private List<Path> files() {
+  static OptionalLong stepOf(Path file) {
+    Matcher parts = FILE.matcher(file.getFileName().toString());
+    return parts.matches() ? OptionalLong.of(Long.parseLong(parts.group(1))) : OptionalLong.empty();
+  }
+
+  static List<Path> files(Path folder) {
     if (!Files.isDirectory(folder)) {
       return List.of();
     }
@@ -189,14 +213,6 @@ public final class CheckpointStore {
       return files.toList();
     } catch (IOException e) {
       throw FileErrors.cannot("read", folder, e);
-    }
-  }
-
-  private static void delete(Path file) {
-    try {
-      Files.deleteIfExists(file);
-    } catch (IOException e) {
-      throw FileErrors.cannot("delete", file, e);
     }
   }
 }

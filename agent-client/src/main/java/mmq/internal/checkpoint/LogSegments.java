@@ -140,7 +140,10 @@ final class LogSegments {
   private Tensor read(Span span) throws DamagedException {
     Safetensors contents = SealedFiles.read(file(span));
     Tensor rows = contents.tensors().get(ROWS);
-    if (rows == null || !span.toString().equals(contents.metadata().get(ROWS))) {
+    if (rows == null
+        || rows.shape().length != 2
+        || rows.shape()[0] != span.end() - span.start()
+        || !span.toString().equals(contents.metadata().get(ROWS))) {
       throw new DamagedException(
           file(span) + " is damaged: it holds other rows than its name says");
     }

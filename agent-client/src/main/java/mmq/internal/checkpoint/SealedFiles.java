@@ -12,6 +12,7 @@ import java.util.zip.CRC32C;
 import mmq.core.InputException;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.Safetensors;
 
 /** Safetensors files that are written atomically and carry a format version and a checksum. */
@@ -33,12 +34,17 @@ final class SealedFiles {
 
   /**
    * Reads and checks a file. One that cannot be read, or comes from a newer mmq, does not count as
-   * damaged, since a damaged file gets replaced.
+   * damaged, since mmq goes on without a damaged file.
    */
   static Safetensors read(Path file) throws DamagedException {
     byte[] bytes;
     try {
-      bytes = Files.readAllBytes(file);
+      // The bytes, the tensors and the checksum's copy of one are all held at once.
+      if (Files.size(file) > Runtime.getRuntime().maxMemory() / 4) {
+        throw new IOException(
+            "it would fill over a quarter of Java's memory; see MMQ_JAVA_OPTIONS=-Xmx");
+      }
+      bytes = FileLimit.TENSORS.read(file);
     } catch (IOException e) {
       throw FileErrors.cannot("read", file, e);
     }

@@ -61,7 +61,11 @@ final class TensorSnapshot implements Snapshot {
 
   @Override
   public long getLong(String name) {
-    return Long.parseLong(get(contents.metadata(), LONG + name));
+    try {
+      return Long.parseLong(get(contents.metadata(), LONG + name));
+    } catch (NumberFormatException e) {
+      throw new InputException("the checkpoint's " + name + " is not a whole number", e);
+    }
   }
 
   @Override

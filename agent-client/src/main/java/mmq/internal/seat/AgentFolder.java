@@ -17,6 +17,7 @@ import mmq.internal.io.LogFile;
 import mmq.internal.run.EventLog;
 import mmq.internal.run.FolderLock;
 import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunSettings;
 import mmq.internal.run.SeatRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -28,9 +29,15 @@ final class AgentFolder implements AutoCloseable {
   private final CheckpointStore checkpoints;
   private final LogFile log;
 
+  /** Null where the server records the run on another disk. */
+  private final @Nullable RunSettings settings;
+
+  private Consumer<String> warn = warning -> {};
+
   AgentFolder(RunFolder run, int seat, Duration lockWait) {
     this.run = run;
     this.seat = seat;
+    this.settings = run.holdsRun() ? run.readRecord().settings() : null;
     this.lock = FolderLock.acquire(run.agentFolder(seat), FolderLock.COMMAND, lockWait);
     this.checkpoints = new CheckpointStore(run.checkpointFolder(seat));
     this.log = run.agentLog(seat);
@@ -51,7 +58,8 @@ final class AgentFolder implements AutoCloseable {
 
   /** The checkpoints that {@code player} can continue from, as the server announced them. */
   List<mmq.v1.Checkpoint> offers(SeatRecord player, Consumer<String> warn) {
-    return checkpoints.sound(true, warn).stream()
+    this.warn = warn;
+    return checkpoints.resumable(warn).stream()
         .map(
             checkpoint -> {
               requireSame("learner", checkpoint.learner(), player.learner());
@@ -82,8 +90,14 @@ final class AgentFolder implements AutoCloseable {
       @Override
       public void begin(Agent agent, long step) {
         checkpoints.rewind(agent, step);
-        events = EventLog.create(run.agentFolder(seat).resolve("tensorboard"));
-        metrics = MetricsFile.rewoundTo(run.metricsFile(seat), step, events::scalars);
+        events =
+            EventLog.create(
+                run.agentFolder(seat).resolve("tensorboard"),
+                history ->
+                    metrics = MetricsFile.rewoundTo(run.metricsFile(seat), step, history::scalars));
+        if (Objects.requireNonNull(metrics).lastKept() < step) {
+          warn.accept(run.metricsFile(seat) + " has lost rows from before step " + step);
+        }
         log.write(step == 0 ? "the match has started" : "resumed from step " + step);
       }
 
@@ -111,7 +125,8 @@ final class AgentFolder implements AutoCloseable {
 
       @Override
       public void teamHasSaved() {
-        checkpoints.prune();
+        checkpoints.prune(
+            settings == null ? RunSettings.KEPT_CHECKPOINTS : settings.keptCheckpoints());
       }
 
       @Override

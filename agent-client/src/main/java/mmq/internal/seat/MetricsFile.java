@@ -20,6 +20,7 @@ import mmq.internal.client.AgentException;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.Csv;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
 import mmq.internal.text.Names;
 
 /** An agent's {@code metrics.csv}, which grows by a row at a time. */
@@ -31,6 +32,7 @@ final class MetricsFile {
 
   private final Path file;
   private List<String> columns = List.of();
+  private long lastKept;
 
   private MetricsFile(Path file) {
     this.file = file;
@@ -44,8 +46,8 @@ final class MetricsFile {
   static MetricsFile rewoundTo(Path file, long step, BiConsumer<Long, Map<String, Double>> kept) {
     MetricsFile metrics = new MetricsFile(file);
     try {
-      String text = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
-      Iterator<Csv.Row> rows = Csv.wholeRows(text);
+      String text = Files.exists(file) ? new String(FileLimit.TABLE.read(file), UTF_8) : "";
+      Iterator<Csv.Row> rows = Csv.wholeRows(file, text);
       if (step == 0 || !rows.hasNext()) {
         Files.deleteIfExists(file);
         return metrics;
@@ -79,12 +81,18 @@ final class MetricsFile {
             columns.get(i), cells.get(i).isEmpty() ? Double.NaN : Double.parseDouble(cells.get(i)));
       }
       if (step <= lastStep) {
+        lastKept = step;
         kept.accept(step, values);
       }
       return step <= lastStep;
     } catch (NumberFormatException e) {
       return false;
     }
+  }
+
+  /** The step of the last row that the rewind kept, or 0. */
+  long lastKept() {
+    return lastKept;
   }
 
   void append(long step, Map<String, Double> values) {

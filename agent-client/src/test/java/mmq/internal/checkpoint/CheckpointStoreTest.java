@@ -18,14 +18,20 @@ import mmq.agent.Turn;
 import mmq.core.InputException;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.Safetensors;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class CheckpointStoreTest {
   private static final int CAPACITY = 25;
 
-  @TempDir Path folder;
+  private Path folder;
   private final List<String> warnings = new ArrayList<>();
+
+  @BeforeEach
+  void nameTheFolder(@TempDir Path seat) {
+    folder = seat.resolve("checkpoints");
+  }
 
   /** Its log's rows are their own indices. */
   private static final class Counter implements Agent {
@@ -109,7 +115,7 @@ class CheckpointStoreTest {
   }
 
   @Test
-  void rewindingRestoresAWrappedLogAndDeletesWhatCameLater() throws IOException {
+  void rewindingRestoresAWrappedLogAndClearsAwayWhatCameLater() throws IOException {
     saveAndPrune(10, 20, 60, 70);
     Files.createFile(folder.resolve("step-80.safetensors" + AtomicFiles.PARTIAL));
     Counter restored = new Counter();
@@ -178,5 +184,55 @@ class CheckpointStoreTest {
     assertThatThrownBy(this::sound)
         .isInstanceOf(InputException.class)
         .hasMessageContaining("has format 2");
+  }
+
+  @Test
+  void aLaterCheckpointIsKeptUntilTheTeamHasSavedItAgain() {
+    saveAndPrune(10, 20);
+    CheckpointStore store = new CheckpointStore(folder);
+    Counter agent = new Counter();
+    store.rewind(agent, 0);
+    Path later = folder.resolveSibling("checkpoints-later");
+    assertThat(later.toFile().list()).hasSize(2);
+
+    save(store, agent, 10);
+    store.prune();
+    assertThat(later.toFile().list()).containsExactly("step-20.safetensors");
+    save(store, agent, 20);
+    store.prune();
+    assertThat(later).doesNotExist();
+  }
+
+  @Test
+  void aFileThatCannotBeReadIsNeverDeleted() throws IOException {
+    saveAndPrune(10, 20);
+    Files.writeString(folder.resolve("step-5.safetensors"), "older");
+    Files.writeString(folder.resolve("step-20.safetensors"), "newer");
+    Files.writeString(folder.resolve("replay.rows-10-20.safetensors"), "rows");
+    CheckpointStore store = new CheckpointStore(folder);
+    Counter agent = new Counter();
+    store.rewind(agent, 10);
+    save(store, agent, 20);
+    store.prune();
+
+    Path damaged = folder.resolveSibling("checkpoints-damaged");
+    assertThat(damaged.resolve("step-5.safetensors")).hasContent("older");
+    assertThat(damaged.resolve("step-20.safetensors")).hasContent("newer");
+    assertThat(damaged.resolve("replay.rows-10-20.safetensors")).hasContent("rows");
+    assertThat(sound()).containsExactly(10L, 20L);
+  }
+
+  @Test
+  void oldCheckpointsAreKeptWithoutTheirRowsAndWithoutComplaint() {
+    CheckpointStore store = new CheckpointStore(folder);
+    Counter agent = new Counter();
+    for (long step = 10; step <= 90; step += 10) {
+      save(store, agent, step);
+      store.prune(6);
+    }
+    assertThat(store.steps()).containsExactly(40L, 50L, 60L, 70L, 80L, 90L);
+    assertThat(folder.resolve("replay.rows-40-50.safetensors")).doesNotExist();
+    assertThat(sound()).containsExactly(80L, 90L);
+    assertThat(warnings).isEmpty();
   }
 }

@@ -1,8 +1,11 @@
 package mmq.internal.io;
 
 import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import mmq.core.InputException;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -24,12 +27,21 @@ public final class Csv {
 
   private Csv() {}
 
-  /** The rows of a text, parsed one at a time. */
+  /** The rows of one of mmq's own resources. */
   public static Iterator<Row> rows(String text) {
+    return rows(Path.of("a table"), text);
+  }
+
+  /**
+   * The rows of a file's text, parsed one at a time. The iterator throws an {@link InputException}
+   * at a row that passes a limit.
+   */
+  public static Iterator<Row> rows(Path file, String text) {
+    Bounded in = new Bounded(file, text);
     try {
-      return CSVParser.parse(text, READ).stream()
-          .filter(row -> row.size() > 1 || !row.get(0).isEmpty())
-          .map(Csv::row)
+      return CSVParser.parse(in, READ).stream()
+          .map(in::row)
+          .filter(row -> row.cells().size() > 1 || !row.cells().get(0).isEmpty())
           .iterator();
     } catch (IOException e) {
       throw new AssertionError("reading a string cannot fail", e);
@@ -37,8 +49,8 @@ public final class Csv {
   }
 
   /** The same for a file that is being appended to, whose last line may be incomplete. */
-  public static Iterator<Row> wholeRows(String text) {
-    return rows(text.substring(0, text.lastIndexOf('\n') + 1));
+  public static Iterator<Row> wholeRows(Path file, String text) {
+    return rows(file, text.substring(0, text.lastIndexOf('\n') + 1));
   }
 
   /** One row, with its line ending. */
@@ -46,7 +58,40 @@ public final class Csv {
     return CSVFormat.DEFAULT.format(cells.toArray()) + "\n";
   }
 
-  private static Row row(CSVRecord parsed) {
-    return new Row(parsed.getRecordNumber(), parsed.toList());
+  /** Cells take many times the memory of their text, so a file's size alone is no bound. */
+  private static final class Bounded extends StringReader {
+    private static final int MAX_ROWS = 2_000_000;
+    private static final int MAX_ROW_LENGTH = 1_000_000;
+
+    private final Path file;
+    private long sinceLastRow;
+
+    Bounded(Path file, String text) {
+      super(text);
+      this.file = file;
+    }
+
+    @Override
+    public int read(char[] buffer, int offset, int length) throws IOException {
+      if (sinceLastRow > MAX_ROW_LENGTH) {
+        throw new InputException(file + " has a row of over " + MAX_ROW_LENGTH + " characters");
+      }
+      int count = super.read(buffer, offset, length);
+      sinceLastRow += count;
+      return count;
+    }
+
+    Row row(CSVRecord parsed) {
+      if (parsed.getRecordNumber() > MAX_ROWS) {
+        throw new InputException(file + " has over " + MAX_ROWS + " rows");
+      }
+      sinceLastRow = 0;
+      return new Row(parsed.getRecordNumber(), parsed.toList());
+    }
+  }
+
+  /** Keeps a spreadsheet from running a name as a formula, even one that splits at semicolons. */
+  public static String asText(String name) {
+    return name.replaceAll("(^|;)(?=[\\s\"]*[-=+@])", "$1'");
   }
 }

@@ -17,6 +17,10 @@ import java.util.Map;
 /** The contents of a safetensors file of 32-bit floats: named tensors and some text about them. */
 public record Safetensors(Map<String, Tensor> tensors, Map<String, String> metadata) {
   private static final String METADATA = "__metadata__";
+  private static final int MAX_HEADER_BYTES = 16 << 20;
+
+  /** Parsed JSON takes up to a hundred bytes for each, however short it is. */
+  private static final int MAX_HEADER_VALUES = 500_000;
 
   /** Values in row-major order. */
   public record Tensor(float[] values, int... shape) {
@@ -68,9 +72,8 @@ public record Safetensors(Map<String, Tensor> tensors, Map<String, String> metad
   public static Safetensors parse(byte[] file) throws IOException {
     try {
       int headerLength = Math.toIntExact(littleEndian(file).getLong());
-      JsonObject header =
-          JsonParser.parseString(new String(file, Long.BYTES, headerLength, UTF_8))
-              .getAsJsonObject();
+      JsonObject header = header(file, headerLength);
+      long room = (long) file.length - Long.BYTES - headerLength;
       Map<String, Tensor> tensors = new LinkedHashMap<>();
       Map<String, String> metadata = new LinkedHashMap<>();
       for (Map.Entry<String, JsonElement> named : header.entrySet()) {
@@ -78,13 +81,29 @@ public record Safetensors(Map<String, Tensor> tensors, Map<String, String> metad
         if (named.getKey().equals(METADATA)) {
           entry.asMap().forEach((key, value) -> metadata.put(key, value.getAsString()));
         } else {
-          tensors.put(named.getKey(), tensor(entry, file, Long.BYTES + headerLength));
+          Tensor tensor = tensor(entry, file, Long.BYTES + headerLength);
+          room -= (long) Float.BYTES * tensor.values().length;
+          if (room < 0) {
+            throw new IllegalArgumentException("tensors overlap");
+          }
+          tensors.put(named.getKey(), tensor);
         }
       }
       return new Safetensors(tensors, metadata);
     } catch (RuntimeException e) {
       throw new IOException("it is cut short or is not a safetensors file of 32-bit floats", e);
     }
+  }
+
+  private static JsonObject header(byte[] file, int length) {
+    if (length > MAX_HEADER_BYTES) {
+      throw new IllegalArgumentException("the header is too long");
+    }
+    String json = new String(file, Long.BYTES, length, UTF_8);
+    if (json.chars().filter(c -> ",;[{".indexOf(c) >= 0).count() > MAX_HEADER_VALUES) {
+      throw new IllegalArgumentException("the header has too many values");
+    }
+    return JsonParser.parseString(json).getAsJsonObject();
   }
 
   private static Tensor tensor(JsonObject entry, byte[] file, int dataStart) {

@@ -39,7 +39,7 @@ public record RunFolder(Path path) {
     if (!Files.exists(file)) {
       return List.of();
     }
-    Iterator<Csv.Row> lines = Csv.rows(TextFiles.read(file));
+    Iterator<Csv.Row> lines = Csv.rows(file, TextFiles.read(file));
     if (!lines.hasNext() || !String.join(",", lines.next().cells()).equals(EvaluationRow.HEADER)) {
       throw new InputException(file + ":1: expected the header " + EvaluationRow.HEADER);
     }
@@ -89,6 +89,20 @@ public record RunFolder(Path path) {
     return agentFolder(seat).resolve("checkpoints");
   }
 
+  /** The run's own copy of the checkpoint that a seat starts from, or plays frozen. */
+  public Path originFile(int seat) {
+    return path.resolve("origin").resolve("agent-" + seat + ".safetensors");
+  }
+
+  /** Refuses a record that does not fit its task, whose match would wait for ever. */
+  public void requireSeats(RunRecord record, int seatsOfTask) {
+    int listed = record.settings().seats().size();
+    if (listed != seatsOfTask) {
+      throw new InputException(
+          "%s lists %d seats, but its task has %d".formatted(recordFile(), listed, seatsOfTask));
+    }
+  }
+
   /** Refuses a folder that holds anything but what starting a run leaves before its record. */
   public void requireUnused() {
     if (holdsRun()) {
@@ -98,6 +112,9 @@ public record RunFolder(Path path) {
     }
     if (!Files.isDirectory(path)) {
       return;
+    }
+    if (Files.exists(evaluationsFile())) {
+      throw new InputException(path + " holds a run's files, but " + recordFile() + " is missing");
     }
     try (Stream<Path> entries = Files.list(path)) {
       if (entries
@@ -110,11 +127,11 @@ public record RunFolder(Path path) {
     }
   }
 
-  private Path recordFile() {
+  public Path recordFile() {
     return path.resolve("run.json");
   }
 
-  private Path evaluationsFile() {
+  public Path evaluationsFile() {
     return path.resolve("evaluations.csv");
   }
 }

@@ -6,11 +6,13 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import mmq.core.InputException;
+import mmq.core.Option;
 import mmq.internal.cli.Product;
 import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
@@ -20,6 +22,8 @@ import mmq.internal.io.TextFiles;
  *
  * @param reason why the run failed, or empty
  * @param backend "simd" or "torch"; "auto" where the agents were started by hand
+ * @param earlierBudgets those that the run had before it was extended, which its checkpoints may
+ *     carry
  */
 public record RunRecord(
     RunStatus status,
@@ -27,12 +31,25 @@ public record RunRecord(
     RunSettings settings,
     String backend,
     String device,
-    Map<String, String> versions) {
+    Map<String, String> versions,
+    List<Long> earlierBudgets) {
   /** The backend and device of a run whose agents choose their own. */
   public static final String AUTO = "auto";
 
   /** The newest version of the whole run folder. */
   static final int FORMAT = 2;
+
+  private static final int MAX_EXTENSIONS = 1000;
+
+  public RunRecord(
+      RunStatus status,
+      String reason,
+      RunSettings settings,
+      String backend,
+      String device,
+      Map<String, String> versions) {
+    this(status, reason, settings, backend, device, versions, List.of());
+  }
 
   /** The record of a run that is about to start. */
   public static RunRecord starting(RunSettings settings, String backend, String device) {
@@ -46,28 +63,41 @@ public record RunRecord(
   public RunRecord withVersions(Map<String, String> ofTask) {
     Map<String, String> all = new LinkedHashMap<>(versions);
     ofTask.forEach(all::putIfAbsent);
-    return new RunRecord(status, reason, settings, backend, device, all);
+    return new RunRecord(status, reason, settings, backend, device, all, earlierBudgets);
   }
 
   public RunRecord withBackend(String backend, String device) {
-    return new RunRecord(status, reason, settings, backend, device, versions);
+    return new RunRecord(status, reason, settings, backend, device, versions, earlierBudgets);
   }
 
   public RunRecord with(RunStatus status, String reason) {
-    return new RunRecord(status, reason, settings, backend, device, versions);
+    return new RunRecord(status, reason, settings, backend, device, versions, earlierBudgets);
   }
 
   public RunRecord with(RunSettings settings) {
-    return new RunRecord(status, reason, settings, backend, device, versions);
+    return new RunRecord(status, reason, settings, backend, device, versions, earlierBudgets);
+  }
+
+  /** The record of this run with a larger budget, which has yet to be played. */
+  public RunRecord extended(Option<Long> steps, long budget) {
+    List<Long> earlier = new ArrayList<>(earlierBudgets);
+    earlier.add(settings.get(steps));
+    if (earlier.size() > MAX_EXTENSIONS) {
+      earlier.remove(0);
+    }
+    return new RunRecord(
+        RunStatus.RUNNING, "", settings.with(steps, budget), backend, device, versions, earlier);
   }
 
   /** The oldest format that holds these settings, so that older releases read what they can. */
   private int format() {
     boolean plain =
-        settings.environment().isEmpty()
+        earlierBudgets.isEmpty()
+            && settings.environment().isEmpty()
             && settings.origin().isEmpty()
             && settings.keptCheckpoints() == RunSettings.KEPT_CHECKPOINTS
-            && settings.seats().stream().allMatch(seat -> seat.command().isEmpty());
+            && settings.seats().stream()
+                .allMatch(seat -> seat.command().isEmpty() && !seat.isSaved());
     return plain ? 1 : FORMAT;
   }
 
@@ -96,6 +126,9 @@ public record RunRecord(
       json.add("environment", object(settings.environment()));
       json.add("origin", object(settings.origin()));
       json.addProperty("keep_checkpoints", settings.keptCheckpoints());
+      JsonArray budgets = new JsonArray();
+      earlierBudgets.forEach(budgets::add);
+      json.add("earlier_steps", budgets);
     }
     json.addProperty("backend", backend);
     json.addProperty("device", device);
@@ -130,12 +163,11 @@ public record RunRecord(
               seats,
               format > 1 ? map(json, "environment") : Map.of(),
               format > 1 ? map(json, "origin") : Map.of(),
-              format > 1
-                  ? field(json, "keep_checkpoints").getAsInt()
-                  : RunSettings.KEPT_CHECKPOINTS),
+              format > 1 ? keptCheckpoints(json) : RunSettings.KEPT_CHECKPOINTS),
           text(json, "backend"),
           text(json, "device"),
-          map(json, "versions"));
+          map(json, "versions"),
+          earlierBudgets(json));
     } catch (InputException e) {
       throw e;
     } catch (RuntimeException e) {
@@ -148,6 +180,23 @@ public record RunRecord(
   private static List<String> command(JsonObject seat) {
     return seat.has("command")
         ? seat.getAsJsonArray("command").asList().stream().map(JsonElement::getAsString).toList()
+        : List.of();
+  }
+
+  private static int keptCheckpoints(JsonObject json) {
+    int kept = field(json, "keep_checkpoints").getAsInt();
+    if (kept < 1) {
+      throw new IllegalArgumentException("keep_checkpoints must be 1 or more");
+    }
+    return kept;
+  }
+
+  private static List<Long> earlierBudgets(JsonObject json) {
+    return json.has("earlier_steps")
+        ? json.getAsJsonArray("earlier_steps").asList().stream()
+            .limit(MAX_EXTENSIONS)
+            .map(JsonElement::getAsLong)
+            .toList()
         : List.of();
   }
 

@@ -12,12 +12,24 @@ public record SeatRecord(String learner, Map<String, String> options, List<Strin
   /** The learner's name for a seat that is left open to a program of the user's. */
   public static final String EXTERNAL = "external";
 
+  /** The learner's name for a seat that an agent of an earlier run plays, without learning. */
+  public static final String SAVED = "saved";
+
   public SeatRecord(String learner, Map<String, String> options) {
     this(learner, options, List.of());
   }
 
   public SeatRecord withOptions(Map<String, String> options) {
     return new SeatRecord(learner, options, command);
+  }
+
+  public boolean isSaved() {
+    return learner.equals(SAVED);
+  }
+
+  /** Whether mmq's own agent plays the seat, and so keeps its checkpoints in our format. */
+  public boolean isOurs() {
+    return !isExternal() && command.isEmpty();
   }
 
   public boolean isExternal() {

@@ -68,8 +68,12 @@ final class Recorder implements AutoCloseable {
     }
     folder.writeEvaluations(evaluations);
     if (events == null) {
-      events = EventLog.create(folder.path().resolve("tensorboard"));
+      events = EventLog.create(folder.path().resolve("tensorboard"), this::writeEvents);
     }
+    writeEvents(events);
+  }
+
+  private void writeEvents(EventLog events) {
     for (; written < evaluations.size(); written++) {
       EvaluationRow row = evaluations.get(written);
       events.scalars(

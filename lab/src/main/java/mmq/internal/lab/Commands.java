@@ -2,6 +2,7 @@ package mmq.internal.lab;
 
 import java.util.List;
 import mmq.internal.lab.check.CheckAgentCommand;
+import mmq.internal.lab.evaluate.EvaluateCommand;
 import mmq.internal.lab.learners.LearnersCommand;
 import mmq.internal.lab.match.MatchCommand;
 import mmq.internal.lab.prey.TrainPreyCommand;
@@ -9,7 +10,6 @@ import mmq.internal.lab.report.ReportCommand;
 import mmq.internal.lab.sweep.SweepCommand;
 import mmq.internal.lab.tasks.SimulateCommand;
 import mmq.internal.lab.tasks.TasksCommand;
-import mmq.internal.lab.train.EvaluateCommand;
 import mmq.internal.lab.train.ResumeCommand;
 import mmq.internal.lab.train.TrainCommand;
 import mmq.internal.seat.AgentCommand;

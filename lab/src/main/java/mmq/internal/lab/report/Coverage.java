@@ -50,7 +50,7 @@ final class Coverage {
 
   private static List<Sample> read(Path file) {
     String text = Files.exists(file) ? TextFiles.read(file) : "";
-    Iterator<Csv.Row> rows = Csv.wholeRows(text);
+    Iterator<Csv.Row> rows = Csv.wholeRows(file, text);
     int column = rows.hasNext() ? rows.next().cells().indexOf("coverage") : -1;
     List<Sample> samples = new ArrayList<>();
     while (column >= 0 && rows.hasNext()) {

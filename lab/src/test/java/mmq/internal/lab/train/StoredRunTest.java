@@ -26,7 +26,7 @@ class StoredRunTest {
   private static final Path FIXTURE = Path.of("src/test/resources/runs/format-1");
 
   /** The final return of the same run, unbroken. */
-  private static final double FINAL_RETURN = -55.55616062205753;
+  static final double FINAL_RETURN = -55.55616062205753;
 
   /** The fixture's task had no option quorum. */
   @Test

@@ -1,8 +1,7 @@
-package mmq.internal.lab.train;
+package mmq.internal.lab.evaluate;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutionException;
@@ -10,12 +9,11 @@ import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import mmq.agent.Agent;
 import mmq.core.InputException;
 import mmq.core.Spaces;
 import mmq.internal.checkpoint.Checkpoint;
-import mmq.internal.checkpoint.CheckpointStore;
+import mmq.internal.checkpoint.CheckpointFile;
 import mmq.internal.client.AgentPlayer;
 import mmq.internal.client.AgentRecipe;
 import mmq.internal.client.Archive;
@@ -26,7 +24,6 @@ import mmq.internal.io.LogFile;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
-import mmq.internal.run.RunFolder;
 import mmq.internal.server.EnvServer;
 import mmq.internal.server.ServerSettings;
 import mmq.internal.tasks.TaskCatalog;
@@ -34,40 +31,25 @@ import mmq.v1.Evaluation;
 import mmq.v1.Finished;
 import mmq.v1.Join;
 
-/** The agents of a run's newest common checkpoint, to be played without learning. */
-final class SavedTeam {
-  private final List<Member> members;
-
-  private record Member(CheckpointStore store, Checkpoint checkpoint) {}
-
-  private SavedTeam(List<Member> members) {
-    this.members = members;
-  }
-
-  static SavedTeam find(RunFolder folder, int seats, Consumer<String> warn) {
-    List<Member> all = new ArrayList<>();
-    for (int seat = 0; seat < seats; seat++) {
-      CheckpointStore store = new CheckpointStore(folder.checkpointFolder(seat));
-      List<Checkpoint> sound = store.sound(false, warn);
-      if (sound.isEmpty()) {
-        throw new InputException(folder.agentFolder(seat) + " has no checkpoint to play");
-      }
-      sound.forEach(checkpoint -> all.add(new Member(store, checkpoint)));
-    }
-    return all.stream()
-        .collect(Collectors.groupingBy(member -> member.checkpoint().step()))
-        .values()
-        .stream()
-        .filter(members -> members.size() == seats)
-        .map(SavedTeam::new)
-        .max(Comparator.comparingLong(SavedTeam::step))
-        .orElseThrow(
-            () ->
-                new InputException("the seats in " + folder.path() + " share no sound checkpoint"));
-  }
-
+/** A saved agent for each seat, to be played without learning. */
+record SavedTeam(List<CheckpointFile> members) {
   long step() {
     return members.get(0).checkpoint().step();
+  }
+
+  /** How many values each seat observes and gives. */
+  List<List<Integer>> sizes() {
+    return members.stream()
+        .map(CheckpointFile::checkpoint)
+        .map(saved -> List.of(saved.observationSize(), saved.actionSize()))
+        .toList();
+  }
+
+  /** This team, with the agent of {@code other} in seat 0. */
+  SavedTeam ledBy(SavedTeam other) {
+    List<CheckpointFile> mixed = new ArrayList<>(members);
+    mixed.set(0, other.members.get(0));
+    return new SavedTeam(mixed);
   }
 
   /** Plays a match that has no training, on a private server, with a thread for each seat. */
@@ -80,7 +62,7 @@ final class SavedTeam {
       requireFit(server.spaces(id));
       CompletionService<Finished> seats = new ExecutorCompletionService<>(threads);
       for (int seat = 0; seat < members.size(); seat++) {
-        Member member = members.get(seat);
+        CheckpointFile member = members.get(seat);
         Join join = Join.newBuilder().setMatchId(id).setSeat(seat).build();
         var unused = seats.submit(() -> play(member, backend, server.address(), join));
       }
@@ -96,7 +78,8 @@ final class SavedTeam {
     }
   }
 
-  private static Finished play(Member member, Backends.Choice backend, String address, Join join)
+  private static Finished play(
+      CheckpointFile member, Backends.Choice backend, String address, Join join)
       throws InterruptedException {
     Checkpoint saved = member.checkpoint();
     AgentRecipe recipe =
@@ -105,7 +88,7 @@ final class SavedTeam {
         new Archive() {
           @Override
           public void begin(Agent agent, long unusedStep) {
-            member.store().loadForEvaluation(agent, saved.step());
+            agent.restore(member.withoutLogs());
           }
         };
     try (Connection connection = new Connection(Endpoint.parse(address));

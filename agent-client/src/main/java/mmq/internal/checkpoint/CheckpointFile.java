@@ -1,0 +1,102 @@
+package mmq.internal.checkpoint;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import mmq.agent.Snapshot;
+import mmq.core.InputException;
+import mmq.internal.checkpoint.LogSegments.Span;
+import mmq.internal.io.Safetensors;
+
+/** One checkpoint's own file, read and checked: all of an agent but its logs. */
+public final class CheckpointFile {
+  private static final String OPTION = "option.";
+
+  private final Safetensors contents;
+  private final Checkpoint checkpoint;
+  private final Map<String, Span> spans;
+
+  private CheckpointFile(Safetensors contents) {
+    Map<String, String> metadata = contents.metadata();
+    Map<String, String> options = new TreeMap<>();
+    metadata.forEach(
+        (key, value) -> {
+          if (key.startsWith(OPTION)) {
+            options.put(key.substring(OPTION.length()), value);
+          }
+        });
+    this.contents = contents;
+    this.spans = TensorSnapshot.logSpans(metadata);
+    this.checkpoint =
+        new Checkpoint(
+            Long.parseLong(metadata.getOrDefault("step", "")),
+            Base64.getDecoder().decode(metadata.getOrDefault("match_state", "?")),
+            metadata.getOrDefault("learner", ""),
+            options,
+            Integer.parseInt(metadata.getOrDefault("observation_size", "")),
+            Integer.parseInt(metadata.getOrDefault("action_size", "")));
+  }
+
+  /** Reads a file, or throws an {@link InputException} that names it. */
+  public static CheckpointFile open(Path file) {
+    if (!Files.exists(file)) {
+      throw new InputException(file + " is missing");
+    }
+    try {
+      return read(file);
+    } catch (DamagedException e) {
+      throw new InputException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  static CheckpointFile read(Path file) throws DamagedException {
+    Safetensors contents = SealedFiles.read(file);
+    try {
+      return new CheckpointFile(contents);
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw new DamagedException(file + " is damaged: its metadata is not a checkpoint's", e);
+    }
+  }
+
+  /** What a new checkpoint's file starts with. */
+  static Map<String, String> metadata(Checkpoint checkpoint) {
+    Map<String, String> metadata = new TreeMap<>();
+    metadata.put("step", Long.toString(checkpoint.step()));
+    metadata.put("match_state", Base64.getEncoder().encodeToString(checkpoint.matchState()));
+    metadata.put("learner", checkpoint.learner());
+    checkpoint.options().forEach((name, value) -> metadata.put(OPTION + name, value));
+    metadata.put("observation_size", Integer.toString(checkpoint.observationSize()));
+    metadata.put("action_size", Integer.toString(checkpoint.actionSize()));
+    return metadata;
+  }
+
+  public Checkpoint checkpoint() {
+    return checkpoint;
+  }
+
+  /** Tells this checkpoint from any other, short of an attack. */
+  public String checksum() {
+    return SealedFiles.checksum(contents);
+  }
+
+  /** The agent's parts, with its logs left empty. */
+  public Snapshot withoutLogs() {
+    return new TensorSnapshot(contents, null);
+  }
+
+  public void copyTo(Path file) {
+    SealedFiles.write(file, contents);
+  }
+
+  Snapshot withLogs(Function<String, LogSegments> logs) {
+    return new TensorSnapshot(contents, logs);
+  }
+
+  /** The rows that it needs of each log. */
+  Map<String, Span> spans() {
+    return spans;
+  }
+}
