@@ -7,6 +7,8 @@ The token and TLS are set as for any client: MMQ_TOKEN or MMQ_TOKEN_FILE, and MM
 
 import argparse
 import base64
+import faulthandler
+import gc
 import os
 import signal
 import sys
@@ -80,6 +82,10 @@ def _host(arguments: argparse.Namespace, owner: Owner) -> None:
             return
         for warning in () if arguments.supervised else offer.warnings:
             owner.warn(warning)
+        # Used copies may hold much memory in few objects. With what was imported out of the
+        # collector's sight, it comes for them sooner and is done more quickly.
+        gc.freeze()
+        gc.collect()
         film = arguments.frames and Film(arguments.frames, arguments.filmed_episodes)
         Service(environment, owner, watchdog, film).run(connection, offer)
     finally:
@@ -93,6 +99,7 @@ def _main() -> int:
         # The order of a set of names would otherwise change from one process to the next.
         os.execve(sys.executable, sys.orig_argv, {**os.environ, "PYTHONHASHSEED": "0"})
     owner = (Command if arguments.supervised else Owner)(arguments.env)
+    faulthandler.enable()  # A crash in C code then says which line of Python called it.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         _host(arguments, owner)

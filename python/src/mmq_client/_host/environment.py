@@ -6,14 +6,17 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from mmq_client._host.faults import Fault, raised
-from mmq_client._host.generators import Generator, global_generators
+from mmq_client._host.generators import Generator, global_generators, moved
 from mmq_client._host.kinds import Team, as_team
 from mmq_client._host.seats import Seat
 from mmq_client._host.source import Source
 
+_MAKING_SEED = 0x6D6D71
+"""Unusual, so that a constructor which sets a seed of its own is noticed."""
+
 
 class Environment:
-    """Each episode gets a new copy.
+    """Each episode gets a new copy, unless the environment says that it is reusable.
 
     A used copy may remember its earlier episodes, as lbforaging's does, and too rarely for a trial
     to tell. A run would then neither resume exactly nor be the same on two hosts as on one.
@@ -31,8 +34,11 @@ class Environment:
         self._spare: deque[Team] = deque()
         self._used: list[Team] = []
         self._latest: object = None
+        self._drawn_in_making = self.generators
         first = self.make()
         self.generators = global_generators()  # Making it may have imported PyTorch.
+        self._drawn_in_making = self.generators
+        self.reusable = first.reusable()
         try:
             self.seats = [Seat(agent, *first.spaces(agent)) for agent in first.agents()]
         except (Exception, SystemExit) as error:
@@ -49,9 +55,9 @@ class Environment:
     def make(self, **more: Any) -> Team:
         """Whatever the constructor draws from the global generators is the same in every copy."""
         self.place = "making the environment"
-        states = [generator.save() for generator in self.generators]
-        for generator in self.generators:
-            generator.seed(0)
+        states = [generator.save() for generator in self._drawn_in_making]
+        for generator in self._drawn_in_making:
+            generator.seed(_MAKING_SEED)
         try:
             made = self.source.make(**more)
             if made is self._latest and made is not None:
@@ -61,14 +67,23 @@ class Environment:
         except (Exception, SystemExit) as error:
             raise raised("making the environment", error) from None
         finally:
-            for generator, state in zip(self.generators, states, strict=True):
+            for generator, state in zip(self._drawn_in_making, states, strict=True):
                 generator.restore(state)
+
+    def watch_making(self) -> None:
+        """Finds the generators that making a copy leaves alone, since guarding one takes time."""
+        for generator in self.generators:
+            generator.seed(_MAKING_SEED)
+        before = [generator.fingerprint() for generator in self.generators]
+        self._drawn_in_making = []
+        self._spare.append(self.make())
+        self._drawn_in_making = moved(self.generators, before)
 
     def fresh(self) -> Team:
         return self._spare.popleft() if self._spare else self.make()
 
     def retire(self, copy: Team) -> None:
-        self._used.append(copy)
+        (self._spare if self.reusable else self._used).append(copy)
 
     def close_used(self) -> None:
         while self._used:
@@ -76,7 +91,7 @@ class Environment:
 
     def prepare(self, wanted: int) -> None:
         """Does a little of the work between episodes, at a time when the agents are thinking."""
-        if not self.independent:
+        if self.reusable or not self.independent:
             return
         if len(self._spare) < wanted:
             with contextlib.suppress(Fault):  # It will happen again when a lane needs the copy.

@@ -35,12 +35,14 @@ class Episode:
         self._seed = seed
         self.observations = np.zeros(environment.observations[-1].stop, np.float32)
         self._rows = [self.observations[place] for place in environment.observations]
+        self._agents = [seat.agent for seat in seats]
+        self._plain = not environment.turn_based
         self.rewards = [0.0] * len(seats)
         self.terminated = self.truncated = False
         self.absent = [True] * len(seats)
         self.masks: list[bytes | None] = [None] * len(seats)
 
-        environment.place = place = f"at the start of the episode with seed {seed}"
+        environment.place = self._place()
         for generator in environment.generators:
             generator.seed(seed)
         try:
@@ -48,28 +50,62 @@ class Episode:
             self._keeps_list = bool(copy.present())
             self._read(observations, {}, {}, {}, infos)
         except (Exception, SystemExit) as error:
-            raise raised("reset()", error).within(place) from None
+            raise raised("reset()", error).within(self._place()) from None
         self._states = [generator.save() for generator in environment.drawn_in_steps]
 
     def step(self, joint: Row) -> None:
         """Plays this lane's part of a Step."""
         environment = self._environment
         self.steps += 1
-        environment.place = place = f"in step {self.steps} of the episode with seed {self._seed}"
+        environment.place = self._place()
         actions = _Actions()
         actions.seats = self._seats
-        for seat, part, absent in zip(self._seats, environment.actions, self.absent, strict=True):
-            if not absent and not (seat.choices and joint[part.start] < 0):
-                actions[seat.agent] = seat.real.from_wire(joint[part])
+        for seat, part, absent in zip(self._seats, environment.actions, self.absent, strict=False):
+            if not absent and (action := seat.action(joint, part)) is not None:
+                actions[seat.agent] = action
         if self._states:
             for generator, state in zip(environment.drawn_in_steps, self._states, strict=True):
                 generator.restore(state)
         try:
-            self._read(*self.copy.step(actions))
+            result = self.copy.step(actions)
+            if not self._read_usual(*result):
+                self._read(*result)
         except (Exception, SystemExit) as error:
-            raise raised("step()", error).within(place) from None
+            raise raised("step()", error).within(self._place()) from None
         if self._states:
             self._states = [generator.save() for generator in environment.drawn_in_steps]
+
+    def require_finite(self) -> None:
+        """Left to the caller, who can first look at all its lanes at once."""
+        for seat, row in zip(self._seats, self._rows, strict=True):
+            for index in np.flatnonzero(~np.isfinite(row)):
+                value = "NaN" if np.isnan(row[index]) else "infinite"
+                fault = Fault(f"value {index} of the observation is {value}")
+                raise fault.within(seat.name).within(self._place())
+
+    def _place(self) -> str:
+        moment = f"in step {self.steps}" if self.steps else "at the start"
+        return f"{moment} of the episode with seed {self._seed}"
+
+    def _read_usual(
+        self, observations: ByAgent, rewards: ByAgent, ended: ByAgent, cut: ByAgent, infos: ByAgent
+    ) -> bool:
+        """A short way through `_read`, if all agents play on and nothing is wrong."""
+        try:
+            if not self._plain or True in self.absent or any(ended.values()) or any(cut.values()):
+                return False
+            if self._keeps_list and self.copy.present() != self._agents:
+                return False
+            for number, seat in enumerate(self._seats):
+                agent = seat.agent
+                observation = observations[agent]
+                seat.observe(observation, self._rows[number])
+                self.rewards[number] = float(rewards[agent])
+                if seat.choices:
+                    self.masks[number] = seat.mask(observation, infos.get(agent))
+        except Exception:
+            return False
+        return math.isfinite(sum(self.rewards))
 
     def _read(
         self, observations: ByAgent, rewards: ByAgent, ended: ByAgent, cut: ByAgent, infos: ByAgent
@@ -102,8 +138,6 @@ class Episode:
                 raise fault.within(seat.name) from None
             absent.append(gone)
             out_of_time.append(late and not before[number])
-        if not np.isfinite(self.observations).all():
-            self._blame_observation()
         if all(absent):
             if self.steps == 0:
                 raise Fault(f"reset() gave no agent an observation: {brief(observations)}")
@@ -111,12 +145,6 @@ class Episode:
             self.terminated = not self.truncated
             # Those who played to the end are not absent, unless it was final for them alone.
             self.absent = [not late for late in out_of_time] if self.truncated else before
-
-    def _blame_observation(self) -> None:
-        for seat, row in zip(self._seats, self._rows, strict=True):
-            for index in np.flatnonzero(~np.isfinite(row)):
-                value = "NaN" if np.isnan(row[index]) else "infinite"
-                raise Fault(f"{seat.name}: value {index} of the observation is {value}")
 
 
 def _reward(given: Any) -> float:

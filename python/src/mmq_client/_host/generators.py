@@ -30,3 +30,8 @@ def global_generators() -> list[Generator]:
     if torch := getattr(sys.modules.get("torch"), "default_generator", None):
         found.append(Generator(torch.manual_seed, torch.get_state, torch.set_state))
     return found
+
+
+def moved(generators: list[Generator], fingerprints: list[bytes]) -> list[Generator]:
+    pairs = zip(generators, fingerprints, strict=True)
+    return [generator for generator, before in pairs if generator.fingerprint() != before]

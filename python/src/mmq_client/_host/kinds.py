@@ -15,6 +15,7 @@ ByAgent = Mapping[Hashable, Any]
 
 _LIMITS = ("max_cycles", "_max_episode_steps", "max_episode_steps", "max_steps", "episode_limit")
 _INNER = ("spec", "aec_env", "env", "_env", "single_agent_env", "unwrapped")
+_SEQUENCES = (tuple, list)
 _STEP = "observations, rewards, terminations, truncations and infos"
 
 
@@ -46,6 +47,11 @@ class Team:
 
     def waits(self, agent: Hashable) -> bool:
         return self.turn_based and agent != self.env.aec_env.agent_selection
+
+    def reusable(self) -> bool:
+        """Whether its author says that reset() leaves nothing of earlier episodes."""
+        metadata = _peek(self.env, "metadata")
+        return isinstance(metadata, Mapping) and bool(metadata.get("reusable"))
 
     def limit(self) -> int | None:
         """The number of steps in an episode, which has no standard place."""
@@ -96,7 +102,8 @@ class _Tuples(Team):
         return None
 
     def _shared(self, values: Any, what: str) -> ByAgent:
-        if np.isscalar(values) or getattr(values, "size", None) == 1:
+        several = isinstance(values, _SEQUENCES)
+        if not several and (np.isscalar(values) or getattr(values, "size", None) == 1):
             return dict.fromkeys(self._names, values)
         return self._each(values, what)
 
@@ -108,9 +115,9 @@ class _Tuples(Team):
             raise Fault(f"{count} agents need {count} {what}, not {brief(values)}") from None
 
     def _infos(self, info: Any) -> ByAgent:
-        if isinstance(info, list | tuple):
+        if isinstance(info, _SEQUENCES):
             return self._each(info, "infos")
-        if not isinstance(info, Mapping) or info.get("action_mask") is None:
+        if not isinstance(info, dict) or info.get("action_mask") is None:
             return {}
         masks = self._each(info["action_mask"], "action masks")
         return {name: {"action_mask": mask} for name, mask in masks.items()}
@@ -159,7 +166,7 @@ def as_team(env: Any) -> Team:
 
 
 def _parts(result: Any, count: int, method: str, names: str) -> Sequence[Any]:
-    if not isinstance(result, tuple | list) or len(result) != count:
+    if not isinstance(result, _SEQUENCES) or len(result) != count:
         came = f"{len(result)} values" if isinstance(result, tuple) else brief(result)
         raise Fault(f"{method}() must return {names}, not {came}")
     return result

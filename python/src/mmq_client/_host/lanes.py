@@ -48,9 +48,13 @@ class Lanes:
         self._episodes.clear()
 
     def _outcome(self, match: int, episodes: list[Episode]) -> _pb.Outcome:
+        observations = b"".join([episode.observations.tobytes() for episode in episodes])
+        if not np.isfinite(np.frombuffer(observations, np.float32)).all():
+            for episode in episodes:
+                episode.require_finite()
         outcome = _pb.Outcome(
             match=match,
-            observations=b"".join([episode.observations.tobytes() for episode in episodes]),
+            observations=observations,
             rewards=array("d", [r for episode in episodes for r in episode.rewards]).tobytes(),
             terminated=bytes([episode.terminated for episode in episodes]),
             truncated=bytes([episode.truncated for episode in episodes]),

@@ -35,6 +35,11 @@ class Seat:
         self.low, self.high = self._action_bounds()
         self._write = _writer(observation_space, "the observation")
         self._plain = not isinstance(observation_space, spaces.Dict)
+        # Most seats have one of these, which spare each step the general conversions.
+        self._vector = observation_space.shape if _is_vector(observation_space) else None
+        self._as_sent = _is_vector(action_space) and action_space.dtype == np.float32
+        discrete = isinstance(action_space, spaces.Discrete)
+        self._members = [action_space.start + i for i in range(self.choices)] if discrete else []
 
     def _check(self, observation_space: Any, action_space: Any) -> None:
         try:
@@ -90,7 +95,20 @@ class Seat:
             return self.real.from_wire(np.zeros(self.action_size, np.float32))
         return self.real.from_wire(np.zeros_like(self.low).clip(self.low, self.high))
 
+    def action(self, joint: Row, part: slice) -> Any:
+        """Its `part` of a lane's actions as a member of its space, or None if it waits."""
+        if self._as_sent:
+            return joint[part].copy()
+        first = joint.item(part.start)
+        if self.choices and first < 0:
+            return None
+        return self._members[int(first)] if self._members else self.real.from_wire(joint[part])
+
     def observe(self, observation: Any, out: Row) -> None:
+        array = type(observation) is np.ndarray
+        if array and observation.shape == self._vector and observation.dtype.kind == "f":
+            out[:] = observation
+            return
         # PettingZoo's tutorial on masks declares the space of this entry alone.
         if self._plain and isinstance(observation, dict) and "observation" in observation:
             observation = observation["observation"]
@@ -112,6 +130,10 @@ class Seat:
         if not fits or (flags.dtype.kind == "f" and not (flags >= 0).all()):
             raise Fault(f"the action mask must be {self.choices} zeros and ones, not {brief(mask)}")
         return flags.astype(np.bool_).tobytes()
+
+
+def _is_vector(space: AnySpace) -> bool:
+    return isinstance(space, spaces.Box) and len(space.shape) == 1
 
 
 def _single(values: NDArray[Any]) -> Row:

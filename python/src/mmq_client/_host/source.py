@@ -7,6 +7,7 @@ import hashlib
 import importlib
 import importlib.metadata
 import json
+import pkgutil
 import sys
 import types
 from collections.abc import Callable, Mapping
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import gymnasium
+import pettingzoo
 
 from mmq_client._host.faults import Fault, raised
 
@@ -73,12 +75,21 @@ def _import(name: str) -> types.ModuleType:
     except ModuleNotFoundError as error:
         if error.name and f"{name}.".startswith(f"{error.name}."):
             raise Fault(
-                f"{sys.executable} has no module {error.name!r};"
-                " install it there, or name another Python in MMQ_PYTHON"
+                f"{sys.executable} has no module {error.name!r}; {_advice(error.name)}"
             ) from None
         raise raised(f"importing {name}", error) from None
     except (Exception, SystemExit) as error:
         raise raised(f"importing {name}", error) from None
+
+
+def _advice(missing: str) -> str:
+    """Packages of environments drop a module when they raise its version."""
+    package, _, name = missing.rpartition(".")
+    folders = getattr(sys.modules.get(package), "__path__", [])
+    others = [module.name for module in pkgutil.iter_modules(folders)]
+    if near := difflib.get_close_matches(name, others, 1):
+        return f"did you mean '{package}.{near[0]}'?"
+    return "install it there, or name another Python in MMQ_PYTHON"
 
 
 def _run_file(given: Path) -> types.ModuleType:
@@ -108,12 +119,17 @@ def _find(module: types.ModuleType, where: str, name: str) -> Callable[..., Any]
     if name in gymnasium.registry:
         # Gymnasium's checker warns of a team's list of rewards, and we check more closely.
         return functools.partial(gymnasium.make, name, disable_env_checker=True)
+    ids = [*gymnasium.registry]
+    for kind in ("parallel", "aec"):  # PettingZoo has had registries only in its later versions.
+        ids += (registry := getattr(pettingzoo, f"{kind}_registry", ()))
+        if name in registry:
+            return functools.partial(pettingzoo.make, kind, name)
     if found is not None:
         raise Fault(f"{name} must be a function or class that makes a new environment at each call")
     known = [key for key, value in vars(module).items() if callable(value)]
-    near = difflib.get_close_matches(name, [*known, *gymnasium.registry], 1)
+    near = difflib.get_close_matches(name, [*known, *ids], 1)
     hint = f"; did you mean {near[0]!r}?" if near else ""
-    raise Fault(f"{where} has no function, class or Gymnasium id {name!r}{hint}")
+    raise Fault(f"{where} has no function, class or registered id {name!r}{hint}")
 
 
 def _installed(file: str) -> bool:

@@ -1,5 +1,7 @@
 """A few random episodes, to learn what an environment does not say about itself."""
 
+import time
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from mmq_client import _pb
 from mmq_client._host.environment import Environment
 from mmq_client._host.episode import Episode
+from mmq_client._host.generators import moved
 from mmq_client._host.seats import Row
 
 MAX_LENGTH = 100_000
@@ -14,15 +17,26 @@ _DEFAULT_LENGTH = 1000
 _LONGEST_TRIED = 2000
 _SEEDS = (1, 2, 3)
 _STEPS_COMPARED = 25
+_STEPS_WATCHED = 100
+_SLOW_MAKING = 0.25
 
 
 def offer(environment: Environment, episode_length: int | None) -> _pb.Offer:
     """Also tells the environment how its copies treat each other."""
     warnings = [warning for seat in environment.seats for warning in seat.warnings]
+    start = time.perf_counter()
+    environment.watch_making()
+    if (seconds := time.perf_counter() - start) > _SLOW_MAKING and not environment.reusable:
+        warnings.append(
+            f"making the environment takes {seconds:.1f} s, and each episode gets a new one; if"
+            ' its reset() leaves nothing of earlier episodes, set metadata["reusable"] = True'
+        )
+    _find_generators(environment, min(episode_length or MAX_LENGTH, _STEPS_WATCHED))
     warnings += _try_seeds(environment, min(episode_length or MAX_LENGTH, _STEPS_COMPARED))
     usual = episode_length
     if episode_length is None:
         episode_length, usual = _lengths(environment, warnings)
+    environment.close_used()
     return _pb.Offer(
         seats=[seat.spaces() for seat in environment.seats],
         episode_length=episode_length,
@@ -32,18 +46,18 @@ def offer(environment: Environment, episode_length: int | None) -> _pb.Offer:
     )
 
 
-def _try_seeds(environment: Environment, steps: int) -> list[str]:
-    drawn = set()
-    alone = []
-    for seed in _SEEDS[:2]:
-        moments = _play(environment, seed, steps)
-        seen = [_digest(next(moments))]
-        before = [generator.fingerprint() for generator in environment.generators]
-        seen += map(_digest, moments)
-        drawn |= {i for i, g in enumerate(environment.generators) if g.fingerprint() != before[i]}
-        alone.append(seen)
-    environment.drawn_in_steps = [environment.generators[i] for i in sorted(drawn)]
+def _find_generators(environment: Environment, steps: int) -> None:
+    """One that reset() draws from counts too, since a step may draw only at some rare event."""
+    generators, seed = environment.generators, _SEEDS[2]
+    for generator in generators:
+        generator.seed(seed)
+    before = [generator.fingerprint() for generator in generators]
+    deque(_play(environment, seed, steps), 0)
+    environment.drawn_in_steps = moved(generators, before)
 
+
+def _try_seeds(environment: Environment, steps: int) -> list[str]:
+    alone = [list(map(_digest, _play(environment, seed, steps))) for seed in _SEEDS[:2]]
     first, second = (_play(environment, seed, steps) for seed in _SEEDS[:2])
     together: list[list[object]] = [[], []]
     for _ in range(steps + 1):
@@ -55,6 +69,11 @@ def _try_seeds(environment: Environment, steps: int) -> list[str]:
     environment.independent = together == alone
     if environment.independent:
         return []
+    if environment.reusable:
+        return [
+            "the environment says that it is reusable, but the same seed and actions gave two"
+            " different episodes, so the run will not repeat or resume exactly"
+        ]
     again = [list(map(_digest, _play(environment, seed, steps))) for seed in _SEEDS[:2]]
     if again == alone:
         return [
@@ -97,10 +116,12 @@ def _lengths(environment: Environment, warnings: list[str]) -> tuple[int, int]:
 def _play(environment: Environment, seed: int, steps: int) -> Iterator[Episode]:
     """Gives the episode at its start and after each step."""
     rng = np.random.default_rng(seed)
-    episode = Episode(environment, environment.make(), seed)
+    episode = Episode(environment, environment.fresh(), seed)
+    episode.require_finite()
     yield episode
     while episode.steps < steps and not (episode.terminated or episode.truncated):
         episode.step(_random_action(environment, episode, rng))
+        episode.require_finite()
         yield episode
     environment.retire(episode.copy)
 
