@@ -68,6 +68,25 @@ public final class CheckpointStore {
   }
 
   /**
+   * The newest checkpoint whose own file is sound, or an {@link InputException}.
+   *
+   * @param warn is told of each that is left out
+   */
+  public CheckpointFile newest(Consumer<String> warn) {
+    List<String> faults = new ArrayList<>();
+    for (long step : steps.descendingKeySet()) {
+      try {
+        CheckpointFile file = read(step);
+        faults.forEach(fault -> warn.accept(fault + "; taking the checkpoint at step " + step));
+        return file;
+      } catch (DamagedException e) {
+        faults.add(String.valueOf(e.getMessage()));
+      }
+    }
+    throw new InputException(faults.isEmpty() ? folder + " holds no checkpoint" : faults.get(0));
+  }
+
+  /**
    * The newest few checkpoints whose checksums hold, oldest first.
    *
    * @param withLogs whether their logs must be sound too, as they must to go on learning
@@ -75,7 +94,9 @@ public final class CheckpointStore {
    */
   public List<Checkpoint> sound(boolean withLogs, Consumer<String> warn) {
     List<Checkpoint> sound = new ArrayList<>();
+    int tried = 0;
     for (long step : List.copyOf(steps.descendingKeySet())) {
+      tried++;
       try {
         CheckpointFile file = read(step);
         steps.put(step, file.spans());
@@ -86,7 +107,7 @@ public final class CheckpointStore {
         }
         sound.add(0, file.checkpoint());
       } catch (DamagedException e) {
-        if (sound.size() == RESUMABLE - 1) {
+        if (!sound.isEmpty() && tried >= RESUMABLE) {
           break; // Older ones are kept without their logs.
         }
         warn.accept(e.getMessage() + LEFT_OUT + step);
@@ -122,7 +143,7 @@ public final class CheckpointStore {
 
   /** Restores an agent that will only be evaluated, without its logs. Changes no file. */
   public void loadForEvaluation(Agent agent, long step) {
-    agent.restore(open(step).withoutLogs());
+    open(step).giveTo(agent::restore);
   }
 
   /**
@@ -134,7 +155,7 @@ public final class CheckpointStore {
     Map<String, Span> spans = Map.of();
     if (step > 0) {
       CheckpointFile file = open(step);
-      agent.restore(file.withLogs(this::log));
+      file.giveTo(agent::restore, this::log);
       spans = file.spans();
       steps.put(step, spans);
     }
@@ -151,11 +172,6 @@ public final class CheckpointStore {
   }
 
   public void save(Agent agent, Checkpoint checkpoint) {
-    try {
-      Files.createDirectories(folder);
-    } catch (IOException e) {
-      throw FileErrors.cannot("create", folder, e);
-    }
     Map<String, String> metadata = CheckpointFile.metadata(checkpoint);
     Safetensors contents = new Safetensors(new LinkedHashMap<>(), metadata);
     agent.save(new TensorSnapshot(contents, this::log));

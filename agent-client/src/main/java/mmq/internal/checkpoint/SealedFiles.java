@@ -29,6 +29,14 @@ final class SealedFiles {
     Safetensors sealed = new Safetensors(contents.tensors(), new TreeMap<>(contents.metadata()));
     sealed.metadata().put(FORMAT_KEY, FORMAT);
     sealed.metadata().put(CHECKSUM_KEY, checksum(sealed));
+    Path folder = file.toAbsolutePath().resolveSibling("");
+    try {
+      if (!Files.isDirectory(folder)) {
+        Files.createDirectories(folder);
+      }
+    } catch (IOException e) {
+      throw FileErrors.cannot("create", folder, e);
+    }
     AtomicFiles.write(file, sealed::writeTo);
   }
 

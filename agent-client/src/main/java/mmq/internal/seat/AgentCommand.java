@@ -1,6 +1,7 @@
 package mmq.internal.seat;
 
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -8,6 +9,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import mmq.core.InputException;
+import mmq.internal.checkpoint.CheckpointFile;
+import mmq.internal.checkpoint.SavedSeat;
 import mmq.internal.cli.KeyValues;
 import mmq.internal.cli.Lifeline;
 import mmq.internal.client.AgentRecipe;
@@ -57,7 +60,7 @@ public final class AgentCommand implements Callable<Integer> {
   @Option(
       names = "--learner",
       paramLabel = "NAME",
-      description = "See `mmq learners`. Default: mmq.")
+      description = "See `mmq learners`; saved:RUN/agent-N plays that agent, frozen. Default: mmq.")
   String learner = "mmq";
 
   @Option(
@@ -85,7 +88,7 @@ public final class AgentCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    AgentRecipe recipe = supervised ? recorded() : given();
+    AgentRecipe recipe = supervised || isFrozenSeat() ? recorded() : given();
     recipe.check();
     Join.Builder join = Join.newBuilder().setMatchId(match);
     if (seat != null) {
@@ -112,7 +115,27 @@ public final class AgentCommand implements Callable<Integer> {
     }
   }
 
+  /** In a run that is resumed by hand, such a seat must not begin to learn. */
+  private boolean isFrozenSeat() {
+    return out != null
+        && seat != null
+        && Files.exists(new RunFolder(out).originFile(seat))
+        && new RunFolder(out)
+            .readRecord().settings().seats().stream()
+                .skip(seat)
+                .limit(1)
+                .anyMatch(SeatRecord::isSaved);
+  }
+
   private AgentRecipe given() {
+    if (SavedSeat.isNamedBy(learner)) {
+      if (!learnerOptions.isEmpty()) {
+        throw new InputException("a saved agent has its own options; give no --learner-option");
+      }
+      PrintWriter err = spec.commandLine().getErr();
+      SavedSeat saved = SavedSeat.find(learner, err::println);
+      return FrozenLearner.recipe(saved.file(), backend.choose());
+    }
     return new AgentRecipe(
         LearnerCatalog.installed().find(learner),
         KeyValues.parse("--learner-option", learnerOptions),
@@ -121,12 +144,14 @@ public final class AgentCommand implements Callable<Integer> {
 
   /** An agent of {@code train} is told only its run and its seat. */
   private AgentRecipe recorded() {
-    RunRecord record = new RunFolder(Objects.requireNonNull(out)).readRecord();
+    RunFolder run = new RunFolder(Objects.requireNonNull(out));
+    RunRecord record = run.readRecord();
     SeatRecord player = record.settings().seats().get(Objects.requireNonNull(seat));
-    return new AgentRecipe(
-        LearnerCatalog.installed().find(player.learner()),
-        player.options(),
-        Backends.choose(record.backend(), record.device()));
+    Backends.Choice choice = backend.chooseOr(record.backend(), record.device());
+    return player.isSaved()
+        ? FrozenLearner.recipe(CheckpointFile.open(run.originFile(seat)), choice)
+        : new AgentRecipe(
+            LearnerCatalog.installed().find(player.learner()), player.options(), choice);
   }
 
   private static String outcome(Finished finished) {

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import mmq.agent.Agent;
 import mmq.core.InputException;
 import mmq.internal.checkpoint.Checkpoint;
+import mmq.internal.checkpoint.CheckpointFile;
 import mmq.internal.checkpoint.CheckpointStore;
 import mmq.internal.client.Archive;
 import mmq.internal.client.SeatContext;
@@ -82,6 +83,13 @@ final class AgentFolder implements AutoCloseable {
     }
   }
 
+  private boolean startsFromWeights() {
+    return settings != null
+        && !settings.origin().isEmpty()
+        && seat < settings.seats().size()
+        && !settings.seats().get(seat).isSaved();
+  }
+
   Archive archive(String learner, SeatContext context) {
     return new Archive() {
       private @Nullable EventLog events;
@@ -89,7 +97,11 @@ final class AgentFolder implements AutoCloseable {
 
       @Override
       public void begin(Agent agent, long step) {
+        if (step == 0 && startsFromWeights()) {
+          CheckpointFile.open(run.originFile(seat)).giveTo(agent::startFrom);
+        }
         checkpoints.rewind(agent, step);
+        teamHasSaved(); // A kill may have come between the last save and its pruning.
         events =
             EventLog.create(
                 run.agentFolder(seat).resolve("tensorboard"),

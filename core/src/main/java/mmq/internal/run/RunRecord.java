@@ -125,7 +125,7 @@ public record RunRecord(
     if (format() > 1) {
       json.add("environment", object(settings.environment()));
       json.add("origin", object(settings.origin()));
-      json.addProperty("keep_checkpoints", settings.keptCheckpoints());
+      json.addProperty("keep_checkpoints", KeptCheckpoints.text(settings.keptCheckpoints()));
       JsonArray budgets = new JsonArray();
       earlierBudgets.forEach(budgets::add);
       json.add("earlier_steps", budgets);
@@ -138,57 +138,52 @@ public record RunRecord(
 
   static RunRecord read(Path file) {
     String text = TextFiles.read(file, FileLimit.RECORD);
+    int format;
     try {
       JsonObject json = JsonParser.parseString(text).getAsJsonObject();
-      int format = field(json, "format").getAsInt();
-      if (format < 1 || format > FORMAT) {
-        throw new InputException(
-            "%s has format %d, and this mmq reads up to format %d; upgrade mmq"
-                .formatted(file, format, FORMAT));
+      format = field(json, "format").getAsInt();
+      if (format >= 1 && format <= FORMAT) {
+        return parse(json, format);
       }
-      List<SeatRecord> seats =
-          field(json, "seats").getAsJsonArray().asList().stream()
-              .map(JsonElement::getAsJsonObject)
-              .map(
-                  seat ->
-                      new SeatRecord(text(seat, "learner"), map(seat, "options"), command(seat)))
-              .toList();
-      return new RunRecord(
-          RunStatus.valueOf(text(json, "status").toUpperCase(Locale.ROOT)),
-          text(json, "reason"),
-          new RunSettings(
-              text(json, "task"),
-              map(json, "task_options"),
-              map(json, "schedule"),
-              seats,
-              format > 1 ? map(json, "environment") : Map.of(),
-              format > 1 ? map(json, "origin") : Map.of(),
-              format > 1 ? keptCheckpoints(json) : RunSettings.KEPT_CHECKPOINTS),
-          text(json, "backend"),
-          text(json, "device"),
-          map(json, "versions"),
-          earlierBudgets(json));
-    } catch (InputException e) {
-      throw e;
     } catch (RuntimeException e) {
-      Throwable cause = e.getCause() == null ? e : e.getCause();
+      Throwable cause = e.getCause() == null || e instanceof InputException ? e : e.getCause();
       String why = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
       throw new InputException(file + " is damaged: " + why, e);
     }
+    throw new InputException(
+        "%s has format %d, and this mmq reads up to format %d; upgrade mmq"
+            .formatted(file, format, FORMAT));
+  }
+
+  private static RunRecord parse(JsonObject json, int format) {
+    List<SeatRecord> seats =
+        field(json, "seats").getAsJsonArray().asList().stream()
+            .map(JsonElement::getAsJsonObject)
+            .map(seat -> new SeatRecord(text(seat, "learner"), map(seat, "options"), command(seat)))
+            .toList();
+    return new RunRecord(
+        RunStatus.valueOf(text(json, "status").toUpperCase(Locale.ROOT)),
+        text(json, "reason"),
+        new RunSettings(
+            text(json, "task"),
+            map(json, "task_options"),
+            map(json, "schedule"),
+            seats,
+            format > 1 ? map(json, "environment") : Map.of(),
+            format > 1 ? map(json, "origin") : Map.of(),
+            format > 1
+                ? KeptCheckpoints.parse(text(json, "keep_checkpoints"))
+                : RunSettings.KEPT_CHECKPOINTS),
+        text(json, "backend"),
+        text(json, "device"),
+        map(json, "versions"),
+        earlierBudgets(json));
   }
 
   private static List<String> command(JsonObject seat) {
     return seat.has("command")
         ? seat.getAsJsonArray("command").asList().stream().map(JsonElement::getAsString).toList()
         : List.of();
-  }
-
-  private static int keptCheckpoints(JsonObject json) {
-    int kept = field(json, "keep_checkpoints").getAsInt();
-    if (kept < 1) {
-      throw new IllegalArgumentException("keep_checkpoints must be 1 or more");
-    }
-    return kept;
   }
 
   private static List<Long> earlierBudgets(JsonObject json) {

@@ -25,16 +25,19 @@ public final class Names {
     return valid.stream().filter(name -> canonical(name).equals(wanted)).findFirst();
   }
 
+  /** The valid name that {@code typed} spells, or that other libraries and the paper call so. */
+  public static Optional<String> find(String typed, Collection<String> valid) {
+    return match(typed, valid).or(() -> Synonyms.same(canonical(typed), valid));
+  }
+
   /**
-   * The valid name that {@code typed} spells, or that other libraries and the paper call so.
+   * As {@link #find}, for a name that must be valid.
    *
    * @param kind what is being named, for the message: "task"
    * @throws InputException with the complaint of {@link #unknown}
    */
   public static String resolve(String kind, String typed, Collection<String> valid) {
-    return match(typed, valid)
-        .or(() -> Synonyms.same(canonical(typed), valid))
-        .orElseThrow(() -> new InputException(unknown(kind, typed, valid)));
+    return find(typed, valid).orElseThrow(() -> new InputException(unknown(kind, typed, valid)));
   }
 
   /** The one-line complaint about a name that is not valid: what was meant, or what there is. */

@@ -44,20 +44,32 @@ final class CheckpointCodec {
   /** The match's own, then those that it had before its task gained each of its last options. */
   private final List<byte[]> fingerprints = new ArrayList<>();
 
+  /** The same under each of its earlier budgets. */
+  private final List<byte[]> ofShorterMatches = new ArrayList<>();
+
+  private final MatchSettings settings;
   private final int seats;
 
   CheckpointCodec(MatchSettings settings, int seats) {
+    this.settings = settings;
     this.seats = seats;
     Map<String, String> all = settings.taskOptions().asText();
     Map<String, String> older = new TreeMap<>(all);
-    fingerprints.add(fingerprint(settings, older));
+    accept(older);
     List<Option<?>> declared = settings.task().options();
     for (int last = declared.size() - 1; last >= 0; last--) {
       older.remove(declared.get(last).name());
       if (!defaultsGive(all, declared, older)) {
         break;
       }
-      fingerprints.add(fingerprint(settings, older));
+      accept(older);
+    }
+  }
+
+  private void accept(Map<String, String> sortedOptions) {
+    fingerprints.add(fingerprint(sortedOptions, settings.get(MatchSettings.STEPS)));
+    for (long budget : settings.earlierBudgets()) {
+      ofShorterMatches.add(fingerprint(sortedOptions, budget));
     }
   }
 
@@ -70,11 +82,14 @@ final class CheckpointCodec {
     }
   }
 
-  private static byte[] fingerprint(MatchSettings settings, Map<String, String> sortedOptions) {
+  private byte[] fingerprint(Map<String, String> sortedOptions, long budget) {
     StringBuilder text = new StringBuilder(settings.task().name());
     sortedOptions.forEach(
         (name, value) -> text.append('\0').append(name).append('=').append(value));
-    DECISIVE.forEach(setting -> text.append('\0').append(settings.get(setting)));
+    for (Option<?> setting : DECISIVE) {
+      text.append('\0')
+          .append(setting.equals(MatchSettings.STEPS) ? budget : settings.get(setting));
+    }
     return sha256(text.toString().getBytes(UTF_8));
   }
 
@@ -123,7 +138,8 @@ final class CheckpointCodec {
     require(bytes.length >= FIXED_BYTES, checkpoint);
     byte[] theirs = new byte[FINGERPRINT_BYTES];
     in.get(theirs);
-    if (fingerprints.stream().noneMatch(ours -> Arrays.equals(theirs, ours))) {
+    boolean shorter = ofShorterMatches.stream().anyMatch(ours -> Arrays.equals(theirs, ours));
+    if (!shorter && fingerprints.stream().noneMatch(ours -> Arrays.equals(theirs, ours))) {
       throw complaint(checkpoint, "comes from a match with other settings");
     }
     long steps = in.getLong();
@@ -147,6 +163,14 @@ final class CheckpointCodec {
       require(read.episodes() > 0 && isTime(read.seconds()), checkpoint);
       previous = read.step();
       evaluations.add(read);
+    }
+    if (shorter) {
+      // Its last round led to the final evaluation, in place of the periodic one that is now due.
+      long every = settings.get(MatchSettings.EVALUATE_EVERY);
+      evaluationDue =
+          every > 0
+              && steps < settings.get(MatchSettings.STEPS)
+              && steps / every > previous / every;
     }
     return new Progress(steps, trainingRounds, evaluationDue, seconds, clipped, evaluations);
   }

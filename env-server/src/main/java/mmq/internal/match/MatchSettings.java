@@ -16,8 +16,10 @@ import mmq.task.Task;
  * means in full.
  *
  * @param schedule a value for each of {@link #SCHEDULE}
+ * @param earlierBudgets those of the shorter matches that this one goes on from
  */
-public record MatchSettings(Task task, Options taskOptions, Options schedule) {
+public record MatchSettings(
+    Task task, Options taskOptions, Options schedule, List<Long> earlierBudgets) {
   private static final long MAX_STEPS = 1_000_000_000_000L;
   private static final int MAX_LANES = 10_000;
 
@@ -69,12 +71,17 @@ public record MatchSettings(Task task, Options taskOptions, Options schedule) {
         task instanceof HostedTask hosted
             ? HostedSchedule.sized(hosted.offer(), options.get(HostedTask.LENGTH), schedule)
             : schedule;
-    return new MatchSettings(task, options, Options.resolve("match", SCHEDULE, sized));
+    return new MatchSettings(task, options, Options.resolve("match", SCHEDULE, sized), List.of());
   }
 
   /** The match of a run. */
   public static MatchSettings of(RunSettings run, TaskCatalog tasks) {
     return resolve(tasks, run.task(), run.taskOptions(), run.schedule());
+  }
+
+  /** This match, going on from a checkpoint that was made under one of these smaller budgets. */
+  public MatchSettings extending(List<Long> budgets) {
+    return new MatchSettings(task, taskOptions, schedule, List.copyOf(budgets));
   }
 
   /** The settings of a run in which these seats play this match. */

@@ -47,6 +47,10 @@ public final class EnvFlags {
     return env != null || !options.isEmpty() || !taskOptions().isEmpty();
   }
 
+  public boolean namesOne() {
+    return env != null;
+  }
+
   /** The environment of a new match, if it has one, once all has been checked that can be. */
   public Optional<HostedEnv> resolve(MatchFlags match) {
     if (env != null && (match.task != null || !match.taskOptions.isEmpty())) {

@@ -62,6 +62,10 @@ public final class MatchFlags {
     return task == null ? DEFAULT_TASK : task;
   }
 
+  public @Nullable String givenTask() {
+    return task;
+  }
+
   public Map<String, String> taskOptions() {
     return KeyValues.parse("--task-option", taskOptions);
   }

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mmq.internal.io.Csv;
@@ -23,17 +22,18 @@ record CrossPlay(List<String> runs, double[][] returns) {
   /** A monospaced letter at the map's font size. */
   private static final int LETTER = 8;
 
-  /** ColorBrewer's Blues, from the lowest return to the highest. */
+  /** One hue, from the lowest return to the highest, so that the map reads in grey too. */
   private static final int[] LIGHT = {247, 251, 255};
 
   private static final int[] DARK = {8, 48, 107};
 
   /** Every pairing plays the same episodes. */
-  static CrossPlay of(List<String> runs, List<SavedTeam> teams, ToDoubleFunction<SavedTeam> play) {
+  static CrossPlay of(List<String> runs, List<SavedTeam> teams, Court court)
+      throws InterruptedException {
     double[][] returns = new double[teams.size()][teams.size()];
     for (int row = 0; row < teams.size(); row++) {
       for (int column = 0; column < teams.size(); column++) {
-        returns[row][column] = play.applyAsDouble(teams.get(column).ledBy(teams.get(row)));
+        returns[row][column] = court.play(teams.get(column).ledBy(teams.get(row))).getMeanReturn();
       }
     }
     return new CrossPlay(runs, returns);

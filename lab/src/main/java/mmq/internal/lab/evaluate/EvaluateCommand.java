@@ -8,17 +8,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import mmq.core.InputException;
-import mmq.internal.cli.Failure;
 import mmq.internal.cli.KeyValues;
 import mmq.internal.io.AtomicFiles;
+import mmq.internal.lab.host.HostsFlag;
+import mmq.internal.lab.process.Consent;
 import mmq.internal.lab.saved.SavedRun;
+import mmq.internal.lab.saved.Venue;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunSettings;
 import mmq.internal.seat.BackendFlags;
+import mmq.internal.serve.EnvFlags;
 import mmq.internal.serve.Evaluations;
-import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
 import mmq.v1.Evaluation;
 import org.jspecify.annotations.Nullable;
@@ -51,9 +53,6 @@ public final class EvaluateCommand implements Callable<Integer> {
   private static final mmq.core.Option<Integer> EPISODES =
       mmq.core.Option.integer("--episodes", 1000, 1, 1_000_000, "");
 
-  private static final mmq.core.Option<Long> STEP =
-      mmq.core.Option.count("--step", 1, 1, Long.MAX_VALUE, "");
-
   @Spec CommandSpec spec;
 
   @Parameters(arity = "1..*", paramLabel = "DIR", description = "The run folder, or several.")
@@ -78,6 +77,9 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "In place of the run's, where the spaces stay the same. May be repeated.")
   List<String> taskOptions = new ArrayList<>();
 
+  @Mixin EnvFlags env;
+  @Mixin HostsFlag hosts;
+
   @Option(
       names = "--episodes",
       paramLabel = "N",
@@ -95,28 +97,45 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "Where several runs' matrix is drawn. Default: cross-play.svg.")
   @Nullable Path heatMap;
 
+  @Mixin Consent consent;
+
   @Override
-  public Integer call() {
+  public Integer call() throws InterruptedException {
     if (heatMap != null && paths.size() == 1) {
       throw new InputException("--heat-map draws the cross-play of several runs; name two or more");
     }
     List<SavedRun> runs = paths.stream().map(RunFolder::new).map(SavedRun::new).toList();
-    MatchSettings match = match(runs.get(0).settings());
-    List<SavedTeam> teams = runs.stream().map(this::team).toList();
-    PrintWriter out = spec.commandLine().getOut();
+    List<SavedTeam> teams =
+        runs.stream().map(run -> new SavedTeam(run.chosen(step, run.seats(), this::warn))).toList();
     if (runs.size() > 1) {
-      crossPlay(runs, teams, match);
-      return 0;
+      requireAlike(runs, teams);
     }
-    Evaluation result = play(teams.get(0), match);
-    out.println(EvaluationRow.HEADER);
-    out.println(Evaluations.row(result.toBuilder().setStep(teams.get(0).step()).build()).toCsv());
+    Map<String, String> schedule = schedule(runs.get(0).settings());
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    Map<String, String> options = KeyValues.parse("--task-option", taskOptions);
+    Venue venue = Venue.of(runs.get(0), task, options, env, consent, err);
+    venue = venue.with(hosts.applyTo(venue.env()));
+    try (Court court = new Court(venue, schedule, backend.choose(), err::println)) {
+      if (runs.size() > 1) {
+        show(CrossPlay.of(names(), teams, court));
+      } else {
+        Evaluation result = court.play(teams.get(0));
+        out.println(EvaluationRow.HEADER);
+        out.println(
+            Evaluations.row(result.toBuilder().setStep(teams.get(0).step()).build()).toCsv());
+      }
+    }
     return 0;
   }
 
-  private void crossPlay(List<SavedRun> runs, List<SavedTeam> teams, MatchSettings match) {
+  private List<String> names() {
+    return paths.stream().map(path -> Names.oneLine(path.toString())).toList();
+  }
+
+  private void requireAlike(List<SavedRun> runs, List<SavedTeam> teams) {
     RunSettings first = runs.get(0).settings();
-    List<String> names = paths.stream().map(path -> Names.oneLine(path.toString())).toList();
+    List<String> names = names();
     for (int i = 0; i < runs.size(); i++) {
       RunSettings other = runs.get(i).settings();
       if (other.seats().size() < 2 || !teams.get(i).sizes().equals(teams.get(0).sizes())) {
@@ -132,7 +151,9 @@ public final class EvaluateCommand implements Callable<Integer> {
                 .formatted(names.get(i), names.get(0)));
       }
     }
-    CrossPlay matrix = CrossPlay.of(names, teams, team -> play(team, match).getMeanReturn());
+  }
+
+  private void show(CrossPlay matrix) {
     spec.commandLine().getOut().print(matrix.toCsv());
     spec.commandLine().getOut().flush();
     spec.commandLine().getErr().println(matrix.summary());
@@ -141,44 +162,8 @@ public final class EvaluateCommand implements Callable<Integer> {
     spec.commandLine().getErr().println("heat map: " + file);
   }
 
-  private Evaluation play(SavedTeam team, MatchSettings match) {
-    try {
-      return team.play(match, backend.choose(), this::warn);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new Failure("interrupted", e);
-    }
-  }
-
-  private SavedTeam team(SavedRun run) {
-    if (step == null) {
-      return new SavedTeam(run.newest(run.seats(), this::warn));
-    }
-    long wanted =
-        Names.canonical(step).equals("best") ? run.bestStep(this::warn) : STEP.parse(step);
-    return new SavedTeam(run.at(wanted, run.seats()));
-  }
-
   private void warn(String warning) {
     spec.commandLine().getErr().println("warning: " + Names.oneLine(warning));
-  }
-
-  /** A run's task options go only with its own task. */
-  private MatchSettings match(RunSettings run) {
-    boolean own = task == null || Names.canonical(task).equals(Names.canonical(run.task()));
-    return MatchSettings.resolve(
-        TaskCatalog.installed(),
-        task == null ? run.task() : task,
-        options(own ? run.taskOptions() : Map.of()),
-        schedule(run));
-  }
-
-  private Map<String, String> options(Map<String, String> ofRun) {
-    Map<String, String> given = KeyValues.parse("--task-option", taskOptions);
-    Map<String, String> options = new LinkedHashMap<>(ofRun);
-    given.keySet().forEach(name -> options.remove(Names.canonical(name)));
-    options.putAll(given);
-    return options;
   }
 
   private Map<String, String> schedule(RunSettings run) {

@@ -5,23 +5,29 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
-import java.util.Set;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mmq.core.InputException;
+import mmq.core.Option;
 import mmq.internal.checkpoint.CheckpointFile;
 import mmq.internal.checkpoint.CheckpointStore;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.RunStatus;
+import mmq.internal.text.Names;
+import org.jspecify.annotations.Nullable;
 
 /** The checkpoints of a run's seats, to be read and never changed. */
 public final class SavedRun {
+  private static final Option<Long> STEP = Option.count("the step", 1, 1, Long.MAX_VALUE, "");
+
   private final RunFolder folder;
   private final RunRecord record;
   private final List<CheckpointStore> stores;
@@ -47,16 +53,44 @@ public final class SavedRun {
     return record.settings();
   }
 
+  public Optional<HostedEnv> environment() {
+    return HostedEnv.of(settings());
+  }
+
   public List<Integer> seats() {
     return IntStream.range(0, stores.size()).boxed().toList();
   }
 
   /**
-   * The newest sound checkpoint that these seats share.
+   * The checkpoints of these seats that a user means.
    *
-   * @param warn is told why each newer one is passed over
+   * @param step a number, "best", or null for the newest that is sound
+   * @param warn is told why a newer or a better one is passed over
    */
-  public List<CheckpointFile> newest(List<Integer> seats, Consumer<String> warn) {
+  public List<CheckpointFile> chosen(
+      @Nullable String step, List<Integer> seats, Consumer<String> warn) {
+    if (step == null) {
+      return newest(seats, warn);
+    }
+    List<Long> kept = stores.get(seats.get(0)).steps();
+    boolean best = Names.canonical(step).equals("best");
+    return at(best ? bestStep(kept, warn) : madeFor(STEP.parse(step), kept), seats);
+  }
+
+  /** A checkpoint is made when the round that reaches its step has ended, which may be later. */
+  private long madeFor(long step, List<Long> kept) {
+    long every = settings().get(MatchSettings.CHECKPOINT_EVERY);
+    boolean last = step == settings().get(MatchSettings.STEPS);
+    if (every == 0 || (step % every != 0 && !last)) {
+      return step;
+    }
+    return kept.stream()
+        .filter(later -> later >= step && (last || later - step < every))
+        .findFirst()
+        .orElse(step);
+  }
+
+  private List<CheckpointFile> newest(List<Integer> seats, Consumer<String> warn) {
     NavigableSet<Long> steps = new TreeSet<>();
     for (int seat : seats) {
       if (stores.get(seat).steps().isEmpty()) {
@@ -85,7 +119,7 @@ public final class SavedRun {
   }
 
   /** The checkpoints of these seats at exactly this step. */
-  public List<CheckpointFile> at(long step, List<Integer> seats) {
+  private List<CheckpointFile> at(long step, List<Integer> seats) {
     if (stores.stream().noneMatch(store -> store.steps().contains(step))) {
       List<Long> kept = stores.get(seats.get(0)).steps();
       throw new InputException(
@@ -113,7 +147,7 @@ public final class SavedRun {
    * The final evaluation has no say, since its episodes are the ones that the choice is then scored
    * on.
    */
-  public long bestStep(Consumer<String> warn) {
+  private long bestStep(List<Long> kept, Consumer<String> warn) {
     long budget = settings().get(MatchSettings.STEPS);
     Comparator<EvaluationRow> byReturn =
         Comparator.comparingDouble(EvaluationRow::meanReturn)
@@ -121,8 +155,8 @@ public final class SavedRun {
     List<EvaluationRow> periodic =
         folder.readEvaluations().stream()
             .filter(row -> row.step() > 0 && row.step() < budget)
+            .filter(row -> row.episodes() == settings().get(MatchSettings.EVALUATION_LANES))
             .toList();
-    Set<Long> kept = Set.copyOf(stores.get(0).steps());
     List<EvaluationRow> candidates =
         periodic.stream().filter(row -> kept.contains(row.step())).toList();
     if (candidates.isEmpty()) {

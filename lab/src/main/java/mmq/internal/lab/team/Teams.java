@@ -8,6 +8,8 @@ import java.util.Map;
 import mmq.agent.Learner;
 import mmq.core.InputException;
 import mmq.core.Option;
+import mmq.internal.checkpoint.SavedSeat;
+import mmq.internal.lab.saved.Origins;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.internal.run.SeatRecord;
 import mmq.internal.text.Names;
@@ -19,7 +21,7 @@ public final class Teams {
   /**
    * Checks a team against a task.
    *
-   * @param learners one name for all seats, or one per seat
+   * @param learners one name for all seats, or one per seat; saved:RUN/agent-N is one too
    * @param learnerOptions each goes to every learner that has it, or, when written {@code
    *     LEARNER.KEY}, to that learner alone
    * @throws InputException if a name or value is wrong
@@ -31,7 +33,17 @@ public final class Teams {
           "%s has %d seats, so name 1 learner or %d, not %d"
               .formatted(task, seats, seats, learners.size()));
     }
-    List<SeatRecord> team = team(task, learners, learnerOptions);
+    // A saved agent takes no options, so until it is looked up it passes for an open seat.
+    List<String> names =
+        learners.stream()
+            .map(name -> SavedSeat.isNamedBy(name) ? SeatRecord.EXTERNAL : name)
+            .toList();
+    List<SeatRecord> team = new ArrayList<>(team(task, names, learnerOptions));
+    for (int seat = 0; seat < team.size(); seat++) {
+      if (SavedSeat.isNamedBy(learners.get(seat))) {
+        team.set(seat, Origins.frozen(SavedSeat.find(learners.get(seat), System.err::println)));
+      }
+    }
     return team.size() == 1 ? Collections.nCopies(seats, team.get(0)) : team;
   }
 

@@ -1,11 +1,18 @@
 package mmq.internal.lab.train;
 
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import mmq.core.InputException;
+import mmq.internal.checkpoint.CheckpointStore;
+import mmq.internal.cli.Failure;
 import mmq.internal.cli.Lifeline;
+import mmq.internal.lab.host.HostsFlag;
+import mmq.internal.lab.process.Consent;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
 import mmq.internal.run.FolderLock;
@@ -31,15 +38,22 @@ import picocli.CommandLine.Spec;
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",
-    footer = {"  mmq resume runs/cn-v1-mmq-seed0"})
+    footer = {"  mmq resume runs/cn-v1-mmq-seed0", "  mmq resume runs/cn-v1-mmq-seed0 --steps 1M"})
 public final class ResumeCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "DIR", description = "The run folder.")
   Path path;
 
+  @Option(
+      names = "--steps",
+      paramLabel = "N",
+      description = "A larger budget for the whole run, which may have finished.")
   @Nullable String steps;
 
+  @Mixin KeepFlag keep;
+  @Mixin HostsFlag hosts;
+  @Mixin Consent consent;
   @Mixin BackendFlags backend;
 
   @Option(names = Lifeline.SUPERVISED, hidden = true)
@@ -55,21 +69,43 @@ public final class ResumeCommand implements Callable<Integer> {
     try (FolderLock lock = FolderLock.acquire(path, FolderLock.COMMAND, Duration.ZERO)) {
       // The server of a killed `train` may still be writing its last words.
       FolderLock.acquire(path, FolderLock.SERVER, FolderLock.HANDOVER).close();
-      RunRecord record = plan(folder, folder.readRecord());
+      RunRecord stored = folder.readRecord();
+      RunRecord record = plan(folder, stored);
       Supervisor supervisor = new Supervisor(folder, spec.commandLine(), supervised);
+      PrintWriter err = spec.commandLine().getErr();
       if (record.status() == RunStatus.FINISHED) {
-        spec.commandLine()
-            .getErr()
-            .println("This run has already finished. To train it further, give a larger --steps.");
+        err.println("This run has already finished. To train it further, give a larger --steps.");
         return supervisor.conclude();
       }
+      consent.require(folder, record.settings(), err);
       Backends.Choice choice = backend.chooseOr(record.backend(), record.device());
-      return supervisor.run(record.withBackend(choice.backend(), choice.device()));
+      List<Object> reached = reached(folder, record);
+      try {
+        return supervisor.run(record.withBackend(choice.backend(), choice.device()));
+      } catch (InputException | Failure e) {
+        if (!record.earlierBudgets().equals(stored.earlierBudgets())
+            && reached(folder, record).equals(reached)) {
+          folder.writeRecord(stored); // An extension that never began leaves the run as it was.
+        }
+        throw e;
+      }
     }
   }
 
+  /** What training changes first. */
+  private static List<Object> reached(RunFolder folder, RunRecord record) {
+    return List.of(checkpoints(folder, record), folder.evaluationsFile().toFile().lastModified());
+  }
+
+  private static List<List<Long>> checkpoints(RunFolder folder, RunRecord record) {
+    return IntStream.range(0, record.settings().seats().size())
+        .mapToObj(seat -> new CheckpointStore(folder.checkpointFolder(seat)).steps())
+        .toList();
+  }
+
   /** The record with which the run goes on, once it is known that it can. */
-  private RunRecord plan(RunFolder folder, RunRecord stored) {
+  private RunRecord plan(RunFolder folder, RunRecord read) {
+    RunRecord stored = read.with(keep.applyTo(hosts.applyTo(read.settings())));
     long budget = stored.settings().get(MatchSettings.STEPS);
     long wanted = steps == null ? budget : MatchSettings.STEPS.parse(steps);
     if (wanted < budget) {
@@ -77,10 +113,21 @@ public final class ResumeCommand implements Callable<Integer> {
           "--steps is the run's whole budget, and can only be raised: it is %d, not %d"
               .formatted(budget, wanted));
     }
-    RunRecord record = wanted == budget ? stored : stored.extended(MatchSettings.STEPS, wanted);
-    if (record.status() != RunStatus.FINISHED) {
-      Resumption.check(folder, record, stored.status() == RunStatus.FINISHED && budget > 0);
+    boolean finished = stored.status() == RunStatus.FINISHED;
+    if (finished && wanted == budget) {
+      return stored;
     }
-    return record;
+    boolean goesOn = Resumption.check(folder, stored, finished && budget > 0);
+    if (wanted == budget) {
+      return stored;
+    } else if (goesOn) {
+      return stored.extended(MatchSettings.STEPS, wanted);
+    } else if (checkpoints(folder, stored).stream().allMatch(List::isEmpty)) {
+      return stored
+          .with(stored.settings().with(MatchSettings.STEPS, wanted))
+          .with(RunStatus.RUNNING, "");
+    }
+    throw new InputException(
+        path + " was stopped in its first save; resume it once without --steps");
   }
 }

@@ -13,6 +13,7 @@ import mmq.internal.checkpoint.Checkpoint;
 import mmq.internal.checkpoint.CheckpointStore;
 import mmq.internal.io.Csv;
 import mmq.internal.io.TextFiles;
+import mmq.internal.lab.saved.Origins;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
@@ -27,13 +28,15 @@ final class Resumption {
    * Only reads.
    *
    * @param wasFinished whether the run is one that finished and is now extended
+   * @return false if the run has no checkpoint yet, and so starts again
    * @throws InputException naming the files that are missing or damaged
    */
-  static void check(RunFolder folder, RunRecord record, boolean wasFinished) {
+  static boolean check(RunFolder folder, RunRecord record, boolean wasFinished) {
     RunSettings settings = record.settings();
     if (settings.environment().isEmpty()) {
       folder.requireSeats(record, countSeats(folder, settings));
     }
+    var unused = Origins.needed(folder, settings);
     Map<CheckpointStore, List<Long>> resumable = new LinkedHashMap<>();
     List<String> faults = new ArrayList<>();
     List<String> lost = new ArrayList<>();
@@ -56,7 +59,7 @@ final class Resumption {
     if (steps.stream()
             .anyMatch(step -> resumable.values().stream().allMatch(own -> own.contains(step)))
         || resumable.isEmpty()) {
-      return;
+      return true;
     }
     // A team that was killed during its first save starts again, and has lost nothing.
     if (steps.size() > 1 || wasFinished || playedPastACheckpoint(folder, settings)) {
@@ -72,6 +75,7 @@ final class Resumption {
       faults.add(0, "the seats share no checkpoint to resume from");
       throw refusal(faults);
     }
+    return false;
   }
 
   private static int countSeats(RunFolder folder, RunSettings settings) {

@@ -10,6 +10,7 @@ import mmq.internal.cli.Failure;
 import mmq.internal.cli.StopSignal;
 import mmq.internal.lab.process.Child;
 import mmq.internal.lab.report.Reports;
+import mmq.internal.lab.saved.Origins;
 import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
@@ -45,6 +46,7 @@ final class Supervisor {
     try (StopSignal signal = new StopSignal(() -> {});
         Display display = new Display(out, err, record.settings(), supervised)) {
       folder.writeRecord(record.with(RunStatus.RUNNING, ""));
+      Origins.copy(folder, record.settings());
       // Our agents come back with the new server; a user's program would not know its address.
       boolean ours = record.settings().seats().stream().noneMatch(SeatRecord::isExternal);
       for (int recoveries = 0; ; recoveries++) {

@@ -1,6 +1,7 @@
 package mmq.internal.lab.train;
 
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,9 +16,10 @@ import mmq.core.InputException;
 import mmq.internal.cli.KeyValues;
 import mmq.internal.cli.Lifeline;
 import mmq.internal.io.FileErrors;
-import mmq.internal.lab.host.Environments;
 import mmq.internal.lab.host.HostsFlag;
 import mmq.internal.lab.process.Consent;
+import mmq.internal.lab.saved.ReuseFlags;
+import mmq.internal.lab.saved.Venue;
 import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
@@ -48,7 +50,9 @@ import picocli.CommandLine.Spec;
       "  mmq train --task cn-v1 --task-option agents=3 --learner-option samples=5 --seed 1",
       "  mmq train --env mpe2.simple_spread_v4:parallel_env --env-option N=4",
       "  mmq train --learner mmq,iddpg --learner-option mmq.reward-shift=0",
-      "  mmq train --learner mmq,external"
+      "  mmq train --learner mmq,external",
+      "  mmq train --from runs/cn-v1-mmq-seed0 --task cn-more-penalty-v1",
+      "  mmq train --learner saved:runs/dg-v1-mmq-seed0/agent-0,iddpg"
     })
 public final class TrainCommand implements Callable<Integer> {
   private static final Path RUNS = Path.of("runs");
@@ -62,7 +66,7 @@ public final class TrainCommand implements Callable<Integer> {
       names = "--learner",
       paramLabel = "NAME[,NAME...]",
       description =
-          "One for all seats, or one per seat; `external` leaves a seat open. See `mmq learners`."
+          "One for all seats, or one per seat; `external` leaves a seat open, and saved:RUN/agent-N fills it with that agent, frozen. See `mmq learners`."
               + " Default: mmq, or mmq-plus with --env.")
   @Nullable String learners;
 
@@ -79,6 +83,8 @@ public final class TrainCommand implements Callable<Integer> {
       description = "A new or empty folder for the run. Default: a new one under runs/.")
   @Nullable Path out;
 
+  @Mixin ReuseFlags reuse;
+  @Mixin KeepFlag keep;
   @Mixin BackendFlags backend;
 
   @Option(names = Lifeline.SUPERVISED, hidden = true)
@@ -99,24 +105,20 @@ public final class TrainCommand implements Callable<Integer> {
   }
 
   private RunSettings settings() {
-    Optional<HostedEnv> hosted = hosts.applyTo(env.resolve(match));
-    MatchSettings played =
-        hosted.isEmpty()
-            ? match.resolve()
-            : Environments.resolve(
-                hosted.get(),
-                env.taskOptions(),
-                match.givenSchedule(),
-                spec.commandLine().getErr()::println);
-    String team = learners != null ? learners : hosted.isEmpty() ? "mmq" : "mmq-plus";
-    return played
-        .playedBy(
-            Teams.resolve(
-                played.task().name(),
-                played.countSeats(),
-                List.of(team.split(",", -1)),
-                KeyValues.parse("--learner-option", learnerOptions)))
-        .withEnvironment(hosted.map(HostedEnv::toMap).orElse(Map.of()));
+    PrintWriter err = spec.commandLine().getErr();
+    Venue venue = reuse.venue(match, env, err).orElseGet(() -> Venue.of(match, env));
+    Optional<HostedEnv> hosted = hosts.applyTo(venue.env());
+    MatchSettings played = venue.resolve(match.givenSchedule(), err::println);
+    List<String> team =
+        learners != null
+            ? List.of(learners.split(",", -1))
+            : reuse.learners().orElse(List.of(hosted.isEmpty() ? "mmq" : "mmq-plus"));
+    Map<String, String> options = KeyValues.parse("--learner-option", learnerOptions);
+    RunSettings settings =
+        played
+            .playedBy(Teams.resolve(played.task().name(), played.countSeats(), team, options))
+            .withEnvironment(hosted.map(HostedEnv::toMap).orElse(Map.of()));
+    return reuse.applyTo(keep.applyTo(settings), played, options, err);
   }
 
   /** Of an environment, without the folders before its file. */

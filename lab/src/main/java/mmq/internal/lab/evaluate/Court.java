@@ -1,0 +1,108 @@
+package mmq.internal.lab.evaluate;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import mmq.core.Options;
+import mmq.internal.client.AgentPlayer;
+import mmq.internal.client.AgentRecipe;
+import mmq.internal.client.Archive;
+import mmq.internal.client.Connection;
+import mmq.internal.client.Endpoint;
+import mmq.internal.client.SeatStream;
+import mmq.internal.io.LogFile;
+import mmq.internal.lab.host.PrivateHosts;
+import mmq.internal.lab.host.Terms;
+import mmq.internal.lab.saved.Venue;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.net.Backends;
+import mmq.internal.seat.FrozenLearner;
+import mmq.internal.server.EnvServer;
+import mmq.internal.server.ServerSettings;
+import mmq.internal.tasks.TaskCatalog;
+import mmq.internal.text.Names;
+import mmq.v1.Evaluation;
+import mmq.v1.Finished;
+import mmq.v1.Join;
+import org.jspecify.annotations.Nullable;
+
+/** A private server, with any hosts that it needs, on which saved teams play the same episodes. */
+final class Court implements AutoCloseable {
+  private final EnvServer server;
+  private final Backends.Choice backend;
+  private final MatchSettings match;
+  private @Nullable PrivateHosts hosts;
+
+  /**
+   * Opens it.
+   *
+   * @param schedule of a match that has no training
+   * @param notes gets warnings and tracebacks, to be shown as they are
+   */
+  Court(Venue venue, Map<String, String> schedule, Backends.Choice backend, Consumer<String> notes)
+      throws InterruptedException {
+    this.backend = backend;
+    int deadline =
+        Options.resolve("match", MatchSettings.SCHEDULE, schedule)
+            .get(MatchSettings.DEADLINE_SECONDS);
+    server = EnvServer.start(ServerSettings.loopback(), TaskCatalog.installed());
+    try {
+      server.onFault(
+          (reason, fault) ->
+              notes.accept("warning: " + Names.oneLine(LogFile.temporary().fault(reason, fault))));
+      if (venue.env().isPresent()) {
+        Terms terms = Terms.of(venue.task(), venue.taskOptions(), deadline);
+        hosts = PrivateHosts.start(server, venue.env().get(), venue.task(), terms, notes);
+      }
+      match = MatchSettings.resolve(server.tasks(), venue.task(), venue.taskOptions(), schedule);
+    } catch (RuntimeException | InterruptedException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Plays one match, with a thread for each seat. */
+  Evaluation play(SavedTeam team) throws InterruptedException {
+    String id = server.host(match, false).getMatch().getId();
+    team.requireFit(server.spaces(id));
+    int size = team.members().size();
+    ExecutorService threads = Executors.newFixedThreadPool(size);
+    try {
+      CompletionService<Finished> seats = new ExecutorCompletionService<>(threads);
+      for (int seat = 0; seat < size; seat++) {
+        AgentRecipe recipe = FrozenLearner.recipe(team.members().get(seat), backend);
+        Join join = Join.newBuilder().setMatchId(id).setSeat(seat).build();
+        var unused = seats.submit(() -> play(recipe, join));
+      }
+      Finished finished = seats.take().get();
+      for (int others = 1; others < size; others++) {
+        seats.take().get();
+      }
+      return finished.getLatestEvaluation();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      threads.shutdown();
+    }
+  }
+
+  private Finished play(AgentRecipe recipe, Join join) throws InterruptedException {
+    try (Connection connection = new Connection(Endpoint.parse(server.address()));
+        AgentPlayer player = new AgentPlayer(recipe, context -> new Archive() {})) {
+      return SeatStream.play(connection, join, player, Duration.ZERO, message -> {});
+    }
+  }
+
+  @Override
+  public void close() {
+    server.close();
+    if (hosts != null) {
+      hosts.close();
+    }
+  }
+}
