@@ -17,6 +17,7 @@ from mmq_client._command import find_mmq
 from mmq_client._connection import DEFAULT_PATIENCE
 from mmq_client._errors import InputError
 from mmq_client._lane_view import flat_action, info_of
+from mmq_client._picture import FRAMES_PER_SECOND, Window, paint
 from mmq_client._records import option_texts, whole_number
 from mmq_client._settings import Tls
 from mmq_client._spaces import AnySpace
@@ -25,6 +26,8 @@ from mmq_client._tick import Tick
 
 Observations = dict[str, Any]
 Infos = dict[str, dict[str, Any]]
+
+_RENDER_MODES = ("human", "rgb_array")
 
 
 def parallel_env(
@@ -45,8 +48,8 @@ def parallel_env(
     environment of this process is closed. `options` are the task's, with "_" for "-", and
     `max_cycles` is PettingZoo's name for `episode_length`. The other arguments are `Client`'s.
     """
-    if render_mode is not None:
-        raise InputError(f"render_mode must be None, not {render_mode!r}")
+    if render_mode not in (None, *_RENDER_MODES):
+        raise InputError(f'render_mode must be None, "human" or "rgb_array", not {render_mode!r}')
     if max_cycles is not None:
         if any(name.lower().replace("-", "_") == "episode_length" for name in options):
             raise InputError("max_cycles and episode_length mean the same: give only one")
@@ -82,6 +85,7 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
         self._inherited: Episode | None = None
         self._reseed = False
         self._closed = False
+        self._window = Window() if render_mode == "human" else None
         try:
             team = self._own_team()
             task = team.describe()
@@ -89,7 +93,12 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
         except BaseException:
             self.close()
             raise
-        self.metadata = {"name": task.name, "render_modes": [], "is_parallelizable": True}
+        self.metadata = {
+            "name": task.name,
+            "render_modes": list(_RENDER_MODES),
+            "render_fps": FRAMES_PER_SECOND,
+            "is_parallelizable": True,
+        }
         self.max_cycles = task.episode_length
         self._real = {real.agent or f"agent_{i}": real for i, real in enumerate(team.spaces())}
         self.possible_agents = list(self._real)
@@ -125,6 +134,8 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
             self.np_random, self._reseed = np.random.default_rng(seed), False
         self._ticks = team.next_episode()
         self.agents = self._present()
+        if self.render_mode == "human":
+            self.render()
         return self._observe(self.agents)
 
     def step(
@@ -147,6 +158,8 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
             self.agents = present
         ticks = dict(zip(self._real, self._ticks, strict=True))
         observations, infos = self._observe(told)
+        if self.render_mode == "human":
+            self.render()
         return (
             observations,
             {agent: ticks[agent].rewards.item() for agent in told},
@@ -161,14 +174,26 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
             raise InputError("there is no state yet: call reset")
         return np.concatenate([tick.observations[0] for tick in self._ticks])
 
-    def render(self) -> None:
-        """There is no render mode."""
+    def render(self) -> NDArray[np.uint8] | None:
+        """The world as rows of RGB pixels, which the mode "human" shows in a window instead."""
+        if self.render_mode is None:
+            return None
+        if not self._ticks:
+            raise InputError("there is nothing to draw: call reset")
+        image = paint(self._team_in_episode().draw())
+        if self.render_mode != "human":
+            return image
+        self._window = self._window or Window()
+        self._window.show(image)
+        return None
 
     def close(self) -> None:
         """Frees the match. That also happens when the environment is lost, or the program ends."""
         self.agents, self._ticks, self._closed = [], [], True
         if self._team is not None:
             self._team.close()
+        if self._window is not None:
+            self._window.close()
 
     def __enter__(self) -> TeamEnv:
         return self
@@ -181,6 +206,7 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
             "agents": list(self.agents),
             "np_random": copy.deepcopy(self.np_random),
             "_team": None,
+            "_window": None,
             "_inherited": self._episode(),
             "_reseed": True,
             # Recipes close the original once they have wrapped it, and copy it afterwards.

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from mmq_client import _pb
 from mmq_client._client import Client
 from mmq_client._errors import InputError, MmqError
 from mmq_client._private_server import private_server
@@ -90,6 +91,9 @@ class Team:
 
     def spaces(self) -> list[RealSpaces]:
         return [seat._real for seat in self._seats]
+
+    def draw(self) -> _pb.DrawResponse:
+        return self._worker.call(self._draw)
 
     def in_step(self) -> bool:
         """Whether there is a match whose seats all stand at the same tick."""
@@ -178,6 +182,12 @@ class Team:
             self._leave()
             raise
         share_one_thread(self._seats)
+
+    def _draw(self) -> _pb.DrawResponse:
+        if self._match is None:
+            raise InputError("there is nothing to draw: call reset")
+        request = _pb.DrawRequest(match_id=self._match.id, match_key=self._match.key)
+        return self._connect()._connection.ask("Draw", request, _pb.DrawResponse)
 
     def _leave(self) -> None:
         if self._cut_short:

@@ -49,6 +49,12 @@ interface Arena {
   /** Null if the lanes cannot be drawn. */
   @Nullable Recording recording(Round round, long step);
 
+  /** Lane 0 as it stands, or a {@link Refusal} if the lanes cannot be drawn. */
+  default Drawing draw() {
+    throw new Refusal(
+        Refusal.Kind.WRONG_STATE, "a hosted task has no shapes; render its environment itself");
+  }
+
   /** Lets time pass. */
   default void sweep(Duration elapsed) {}
 

@@ -486,6 +486,14 @@ public final class Match {
 
   // ---- Watching
 
+  /** Lane 0 at the pending tick. Between ticks a worker has the world, and this is refused. */
+  public synchronized Drawing draw() {
+    if (state != State.RUNNING || moving) {
+      throw new Refusal(Refusal.Kind.WRONG_STATE, "match " + id + " has no pending tick to draw");
+    }
+    return arena.draw();
+  }
+
   /**
    * Adds a watcher, which must be removed with {@link #unwatch}.
    *

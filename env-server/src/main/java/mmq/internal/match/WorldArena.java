@@ -114,6 +114,12 @@ final class WorldArena implements Arena {
         step, stage, lanes.stream().limit(round.recorded()).map(Lane::frames).toList());
   }
 
+  @Override
+  public Drawing draw() {
+    int room = Limits.RECORDED_SHAPES - stage.backdrop().size();
+    return new Drawing(stage, lanes.get(0).world().draw().stream().limit(room).toList());
+  }
+
   /** Makes a move under way skip its remaining lanes. */
   @Override
   public void interrupt() {

@@ -25,6 +25,8 @@ import mmq.v1.CreateMatchRequest;
 import mmq.v1.CreateMatchResponse;
 import mmq.v1.DescribeTaskRequest;
 import mmq.v1.DescribeTaskResponse;
+import mmq.v1.DrawRequest;
+import mmq.v1.DrawResponse;
 import mmq.v1.EnvironmentGrpc;
 import mmq.v1.GetMatchRequest;
 import mmq.v1.GetMatchResponse;
@@ -168,6 +170,15 @@ final class EnvironmentService extends EnvironmentGrpc.EnvironmentImplBase {
                 matches.unlock(request.getMatchId(), request.getMatchKey()),
                 (ServerCallStreamObserver<WatchResponse>) out,
                 writer));
+  }
+
+  @Override
+  public void draw(DrawRequest request, StreamObserver<DrawResponse> out) {
+    later(
+        out,
+        () ->
+            NewsMessages.drawing(
+                matches.unlock(request.getMatchId(), request.getMatchKey()).draw()));
   }
 
   /** Replies from another thread, unless the client has given up by then. */

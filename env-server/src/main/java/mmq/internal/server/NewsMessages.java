@@ -2,12 +2,14 @@ package mmq.internal.server;
 
 import java.util.List;
 import java.util.Locale;
+import mmq.internal.match.Drawing;
 import mmq.internal.match.Evaluation;
 import mmq.internal.match.MatchStatus;
 import mmq.internal.match.News;
 import mmq.internal.match.Recording;
 import mmq.task.Shape;
 import mmq.task.Stage;
+import mmq.v1.DrawResponse;
 import mmq.v1.Frame;
 import mmq.v1.Match;
 import mmq.v1.MatchState;
@@ -75,17 +77,8 @@ final class NewsMessages {
   }
 
   private static mmq.v1.Recording recording(Recording recording) {
-    Stage stage = recording.stage();
     mmq.v1.Recording.Builder out =
-        mmq.v1.Recording.newBuilder()
-            .setStep(recording.step())
-            .setStage(
-                mmq.v1.Stage.newBuilder()
-                    .setMinX((float) stage.minX())
-                    .setMinY((float) stage.minY())
-                    .setMaxX((float) stage.maxX())
-                    .setMaxY((float) stage.maxY())
-                    .addAllBackdrop(shapes(stage.backdrop())));
+        mmq.v1.Recording.newBuilder().setStep(recording.step()).setStage(stage(recording.stage()));
     for (List<Recording.Frame> frames : recording.episodes()) {
       RecordedEpisode.Builder episode = RecordedEpisode.newBuilder();
       for (Recording.Frame frame : frames) {
@@ -95,6 +88,23 @@ final class NewsMessages {
       out.addEpisodes(episode);
     }
     return out.build();
+  }
+
+  static DrawResponse drawing(Drawing drawing) {
+    return DrawResponse.newBuilder()
+        .setStage(stage(drawing.stage()))
+        .addAllShapes(shapes(drawing.shapes()))
+        .build();
+  }
+
+  private static mmq.v1.Stage stage(Stage stage) {
+    return mmq.v1.Stage.newBuilder()
+        .setMinX((float) stage.minX())
+        .setMinY((float) stage.minY())
+        .setMaxX((float) stage.maxX())
+        .setMaxY((float) stage.maxY())
+        .addAllBackdrop(shapes(stage.backdrop()))
+        .build();
   }
 
   private static List<mmq.v1.Shape> shapes(List<Shape> shapes) {
