@@ -2,6 +2,7 @@
 
 `scored_env` and `seat_env` hold one seat as a Gymnasium environment, `parallel_env` holds every
 seat of a new match as a PettingZoo environment, and `Client` is the batched client below them.
+`train` runs `mmq train`; `load_team` and `read_runs` read what runs leave.
 """
 
 from mmq_client._client import Client
@@ -15,10 +16,14 @@ from mmq_client._errors import (
 )
 from mmq_client._parallel_env import parallel_env
 from mmq_client._records import Evaluation, Match, Task
+from mmq_client._run_table import read_runs
+from mmq_client._saved_policy import SavedPolicy
+from mmq_client._saved_team import SavedTeam, load_team
 from mmq_client._scored_env import scored_env
 from mmq_client._seat import Seat
 from mmq_client._seat_env import seat_env
 from mmq_client._tick import Checkpoint, Tick
+from mmq_client._train import train
 
 __all__ = [
     "AccessError",
@@ -30,11 +35,16 @@ __all__ = [
     "MatchAborted",
     "MatchFinished",
     "MmqError",
+    "SavedPolicy",
+    "SavedTeam",
     "Seat",
     "Task",
     "Tick",
     "UnreachableError",
+    "load_team",
     "parallel_env",
+    "read_runs",
     "scored_env",
     "seat_env",
+    "train",
 ]

@@ -30,7 +30,7 @@ class Source:
                 "an environment is named as MODULE:NAME or FILE.py:NAME,"
                 " such as gymnasium:CartPole-v1 or my_env.py:make"
             )
-        self._arguments = {key: _value(text) for key, text in options.items()}
+        self._arguments = {key: option_value(text) for key, text in options.items()}
         self._name = name
         sys.argv = [where]  # Our arguments are not for a script that parses its own on import.
         self._module = _run_file(Path(where)) if where.endswith(".py") else _import(where)
@@ -58,7 +58,7 @@ class Source:
         return dict(sorted(found.items()))
 
 
-def _value(text: str) -> Any:
+def option_value(text: str) -> Any:
     """3, 0.5, true, None and [1, 2] are what they look like, and anything else is text."""
     readers: tuple[Callable[[str], Any], ...] = (json.loads, ast.literal_eval)
     for read in readers:

@@ -7,11 +7,14 @@ import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import mmq.core.Box;
+import mmq.core.Spaces;
 import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.HostedTask;
 import mmq.internal.io.AtomicFiles;
@@ -19,21 +22,26 @@ import mmq.internal.io.TextFiles;
 import mmq.internal.run.RunFolder;
 import mmq.task.Task;
 
-/**
- * A hosted run's {@code environment.json}: its agents' own spaces, for using the team elsewhere.
- */
+/** A run's {@code environment.json}: its agents' own spaces, for using the team elsewhere. */
 final class AgentsFile {
   private static final int FORMAT = 1;
 
   private AgentsFile() {}
 
   /** Writes the file unless the run has it, in which case a difference is reported. */
-  static void keep(RunFolder folder, Task task, Consumer<String> warn) {
-    if (!(task instanceof HostedTask hosted)) {
-      return;
+  static void keep(RunFolder folder, Task task, List<Spaces> seats, Consumer<String> warn) {
+    JsonArray agents = new JsonArray();
+    for (int seat = 0; seat < seats.size(); seat++) {
+      agents.add(
+          task instanceof HostedTask hosted
+              ? hostedAgent(hosted.offer().seats().get(seat))
+              : plainAgent(seat, seats.get(seat)));
     }
+    JsonObject json = new JsonObject();
+    json.addProperty("format", FORMAT);
+    json.add("agents", agents);
+    String text = new GsonBuilder().disableHtmlEscaping().create().toJson(json) + "\n";
     Path file = folder.path().resolve("environment.json");
-    String text = text(hosted.offer().seats());
     if (!Files.exists(file)) {
       AtomicFiles.write(file, text);
     } else if (!parse(TextFiles.read(file)).equals(parse(text))) {
@@ -41,30 +49,54 @@ final class AgentsFile {
     }
   }
 
-  private static String text(List<HostedSeat> seats) {
-    JsonArray agents = new JsonArray();
-    for (HostedSeat seat : seats) {
-      JsonObject agent = new JsonObject();
-      agent.addProperty("name", seat.agent());
-      agent.add("observation_space", parse(seat.observationSpace()));
-      agent.add("action_space", parse(seat.actionSpace()));
-      if (seat.groups().isEmpty()) {
-        Box box = seat.spaces().action();
-        JsonArray low = new JsonArray();
-        JsonArray high = new JsonArray();
-        for (int i = 0; i < box.size(); i++) {
-          low.add(box.low(i));
-          high.add(box.high(i));
-        }
-        agent.add("action_low", low);
-        agent.add("action_high", high);
+  private static JsonObject hostedAgent(HostedSeat seat) {
+    JsonObject agent = new JsonObject();
+    agent.addProperty("name", seat.agent());
+    agent.add("observation_space", parse(seat.observationSpace()));
+    agent.add("action_space", parse(seat.actionSpace()));
+    if (seat.groups().isEmpty()) {
+      Box box = seat.spaces().action();
+      JsonArray low = new JsonArray();
+      JsonArray high = new JsonArray();
+      for (int i = 0; i < box.size(); i++) {
+        low.add(box.low(i));
+        high.add(box.high(i));
       }
-      agents.add(agent);
+      agent.add("action_low", low);
+      agent.add("action_high", high);
     }
+    return agent;
+  }
+
+  private static JsonObject plainAgent(int seat, Spaces spaces) {
+    JsonObject agent = new JsonObject();
+    agent.addProperty("name", "agent_" + seat);
+    agent.add("observation_space", space(spaces.observation()));
+    agent.add("action_space", space(spaces.action()));
+    return agent;
+  }
+
+  /** In the form of the proto's SeatSpaces. */
+  private static JsonObject space(Box box) {
+    JsonArray shape = new JsonArray();
+    shape.add(box.size());
     JsonObject json = new JsonObject();
-    json.addProperty("format", FORMAT);
-    json.add("agents", agents);
-    return new GsonBuilder().disableHtmlEscaping().create().toJson(json) + "\n";
+    json.addProperty("type", "Box");
+    json.add("shape", shape);
+    json.addProperty("dtype", "float32");
+    json.add("low", bound(IntStream.range(0, box.size()).mapToObj(box::low).toList()));
+    json.add("high", bound(IntStream.range(0, box.size()).mapToObj(box::high).toList()));
+    return json;
+  }
+
+  private static JsonElement bound(List<Float> values) {
+    JsonArray texts = new JsonArray();
+    // Through BigDecimal, since Float.toString differs between versions of Java.
+    values.forEach(
+        value ->
+            texts.add(
+                value.isInfinite() ? value.toString() : new BigDecimal(value).toPlainString()));
+    return values.stream().distinct().count() == 1 ? texts.get(0) : texts;
   }
 
   private static JsonElement parse(String json) {

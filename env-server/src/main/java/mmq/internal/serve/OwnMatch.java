@@ -58,7 +58,8 @@ final class OwnMatch implements AutoCloseable {
       recorder =
           new Recorder(
               out, record.withVersions(server.versions(created.getMatch().getId())), false);
-      AgentsFile.keep(out, settings.task(), warning -> {});
+      AgentsFile.keep(
+          out, settings.task(), server.spaces(created.getMatch().getId()), warning -> {});
     }
     return created;
   }
@@ -94,7 +95,7 @@ final class OwnMatch implements AutoCloseable {
     boolean seatsKnown =
         supervised || !record.settings().seats().stream().allMatch(SeatRecord::isExternal);
     recorder = new Recorder(folder, record.withVersions(versions), seatsKnown);
-    AgentsFile.keep(folder, settings.task(), warn);
+    AgentsFile.keep(folder, settings.task(), server.spaces(created.getMatch().getId()), warn);
     return created;
   }
 

@@ -1,0 +1,198 @@
+"""`mmq train`, from Python."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mmq_client._command import Child
+from mmq_client._errors import InputError, MmqError
+from mmq_client._run_folder import Folder
+
+_WRONG_INPUT = 2
+_FAULT = "mmq: "
+_FOLDER = "run folder: "
+
+
+def train(
+    task: str | None = None,
+    learner: str | Sequence[str] | None = None,
+    *,
+    env: str | Callable[..., Any] | None = None,
+    task_options: Mapping[str, object] | None = None,
+    env_options: Mapping[str, object] | None = None,
+    learner_options: Mapping[str, object] | None = None,
+    programs: Mapping[str, str | Sequence[str | os.PathLike[str]]] | None = None,
+    out: Folder | None = None,
+    progress: bool = True,
+    **flags: object,
+) -> Path:
+    """Trains a team as `mmq train` does, and returns the run's folder.
+
+    Ctrl-C, or a notebook's stop button, stops every process and leaves a run that resumes.
+
+    Args:
+        learner: One for all seats, or one for each.
+        env: In place of a task: "MODULE:NAME", "FILE.py:NAME", or such a function or class itself.
+        programs: The command of each learner that is a program of yours, by its name.
+        progress: False for no bar and no results. Warnings are still shown.
+        flags: Any other flag of the command, such as `steps=80_000`, `seed=1` or `from_=run`.
+    """
+    if _is_a_host():
+        raise InputError('an environment\'s file must call train under if __name__ == "__main__"')
+    if learner is not None and not isinstance(learner, str):
+        learner = ",".join(learner)
+    named = {"task": task, "learner": learner, "env": _env_name(env), "out": out, **flags}
+    if out is not None:
+        named["out"] = Path(out).expanduser()
+    pairs = {
+        "task-option": task_options,
+        "env-option": {key: _literal(key, value) for key, value in (env_options or {}).items()},
+        "learner-option": learner_options,
+        "program": {name: _command(words) for name, words in (programs or {}).items()},
+    }
+    python = {"MMQ_PYTHON": os.environ.get("MMQ_PYTHON") or sys.executable}
+    child = Child(["train", "--supervised", *_arguments(named, pairs)], subprocess.STDOUT, python)
+    display = _Display(progress)
+    try:
+        try:
+            display.follow(child)
+        except KeyboardInterrupt:
+            child.ask_to_stop()
+            display.follow(child)  # Its last words say how to continue.
+            raise
+        code = child.wait()
+    finally:
+        child.stop()
+        display.close()
+    if code or display.folder is None:
+        kind = InputError if code == _WRONG_INPUT else MmqError
+        raise kind(display.fault or f"mmq train ended with code {code}: {display.last_note}")
+    return display.folder
+
+
+def _is_a_host() -> bool:
+    """A script that is its own environment would otherwise start runs without end."""
+    return "mmq_client.host" in sys.modules and "--supervised" in sys.orig_argv
+
+
+def _arguments(
+    named: Mapping[str, object], pairs: Mapping[str, Mapping[str, object] | None]
+) -> Iterator[str]:
+    # Joined by "=", so that no value can pass for a flag.
+    for name, value in named.items():
+        if value is not None:
+            yield f"--{name.rstrip('_').replace('_', '-')}={_text(value)}"
+    for flag, options in pairs.items():
+        yield from (f"--{flag}={key}={_text(value)}" for key, value in (options or {}).items())
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _text(value: object) -> str:
+    value = _plain(value)
+    if value is None or isinstance(value, bool | list | tuple | dict):
+        return _json("an option", value)
+    return str(value)
+
+
+def _literal(key: str, value: object) -> str:
+    """Text that the host reads back as this very value. Plain words stay plain, for the labels."""
+    from mmq_client._host.source import option_value
+
+    value = _plain(value)
+    for text in (_text(value) if isinstance(value, str | bool) else "", repr(value)):
+        if text and repr(option_value(text)) == repr(value):
+            return text
+    return _json(f"the environment's option {key!r}", value)
+
+
+def _json(what: str, value: object) -> str:
+    def convert(part: object) -> object:
+        if _plain(part) is part:
+            raise InputError(f"{what} must be made of numbers, text, lists and dicts, not {part!r}")
+        return _plain(part)
+
+    return json.dumps(value, default=convert)
+
+
+def _command(words: str | Sequence[str | os.PathLike[str]]) -> str:
+    return words if isinstance(words, str) else shlex.join(map(str, words))
+
+
+def _env_name(env: str | Callable[..., Any] | None) -> str | None:
+    if env is None or isinstance(env, str):
+        return env
+    name = getattr(env, "__qualname__", "")
+    module = sys.modules.get(getattr(env, "__module__", ""))
+    file = getattr(module, "__file__", None)
+    if not name or "<" in name or module is None or not file:
+        raise InputError(
+            "another process makes the environment, so `env` must be a function or class at the top"
+            " level of a file (in a notebook, use %%writefile), with its arguments in `env_options`"
+        )
+    if module.__package__ or "-packages" in file:
+        return f"{module.__spec__.name if module.__spec__ else module.__name__}:{name}"
+    path = Path(file).resolve()
+    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{name}"
+
+
+class _Display:
+    """Turns what the command prints into a bar, notes and an outcome."""
+
+    def __init__(self, shown: bool) -> None:
+        self.folder: Path | None = None
+        self.fault = ""
+        self.last_note = ""
+        self._shown = shown
+        self._bar: Any = None
+        self._results: list[str] = []
+
+    def follow(self, child: Child) -> None:
+        while (line := child.next_line()) is not None:
+            if line.startswith('{"address":'):
+                self._advance(json.loads(line))
+            elif self.fault:
+                self.fault += f"\n{line}"
+            elif line.startswith(_FAULT):
+                self.fault = line.removeprefix(_FAULT)
+            elif line.startswith((_FOLDER, "report: ", "mean return ")):
+                self._results.append(line)
+                if line.startswith(_FOLDER):
+                    self.folder = Path(line.removeprefix(_FOLDER)).absolute()
+            else:
+                self.last_note = line
+                (self._bar.write if self._bar is not None else print)(line, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        if self._shown and self._results:
+            print(*self._results, sep="\n")
+
+    def _advance(self, progress: dict[str, Any]) -> None:
+        if not self._shown or not progress["seats"]:
+            return
+        if self._bar is None:
+            with warnings.catch_warnings():
+                # A notebook without ipywidgets gets the text bar, which serves as well.
+                warnings.simplefilter("ignore")
+                from tqdm.auto import tqdm
+            self._bar = tqdm(total=progress["budget"], unit="step", miniters=0)
+        if (latest := progress.get("latest_return")) is not None:
+            self._bar.set_postfix_str(f"return {latest:.2f}", refresh=False)
+        # The last round may pass the budget, and a recovery goes back.
+        self._bar.update(min(progress["steps"], progress["budget"]) - self._bar.n)
