@@ -71,7 +71,8 @@ public final class HostProcess {
     builder.environment().putIfAbsent("PYTHONHASHSEED", "0");
     // Each host is one of several busy processes, and threads could change a sum's last bits.
     builder.environment().putIfAbsent("OMP_NUM_THREADS", "1");
-    Child child = Child.startProgram(name, builder, this::hear, listener::exited);
+    // Only its end: a host sends its warnings as records, and the rest is the user's own output.
+    Child child = Child.startProgram(name, builder, this::hear, ended -> listener.exited(ended));
     child.givesUpOnlyFor(this::fault);
     return child;
   }
