@@ -41,6 +41,11 @@
       <artifactId>tomlj</artifactId>
       <version>2.2.0</version>
     </dependency>
+    <dependency>
+      <groupId>org.jcodec</groupId>
+      <artifactId>jcodec</artifactId>
+      <version>0.2.5</version>
+    </dependency>
     <!-- Reports inline its bundle, which holds all of its modules. ReportPage names the version. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>
