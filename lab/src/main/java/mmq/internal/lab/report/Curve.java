@@ -49,7 +49,7 @@ record Curve(List<Point> points) {
    * Where episodes can end early, seeds pass a multiple of evaluate-every at different steps. So an
    * evaluation's slot is the multiple that it was played for.
    */
-  private static Map<Long, Sample> returns(Run run) {
+  static Map<Long, Sample> returns(Run run) {
     long every = Math.max(1, run.record().settings().get(MatchSettings.EVALUATE_EVERY));
     Map<Long, Sample> samples = new TreeMap<>();
     for (EvaluationRow row : run.evaluations()) {

@@ -39,9 +39,14 @@ record Estimate(double value, double low, double high) {
       Arrays.setAll(resample, unused -> sorted[rng.nextInt(sorted.length)]);
       means[i] = sortAndAverageMiddle(resample);
     }
-    double[] ends =
-        Quantile.withDefaults().with(Quantile.EstimationMethod.HF7).evaluate(means, 0.025, 0.975);
-    return new Estimate(middle, ends[0], ends[1]);
+    return withPercentiles(middle, means);
+  }
+
+  /** A value whose interval is the middle 95% of its resamples. */
+  static Estimate withPercentiles(double value, double[] resamples) {
+    Quantile quantile = Quantile.withDefaults().with(Quantile.EstimationMethod.HF7);
+    double[] ends = quantile.evaluate(resamples, 0.025, 0.975);
+    return new Estimate(value, ends[0], ends[1]);
   }
 
   boolean hasInterval() {
@@ -52,7 +57,7 @@ record Estimate(double value, double low, double high) {
     return (high - low) / 2;
   }
 
-  private static Estimate alone(double value) {
+  static Estimate alone(double value) {
     return new Estimate(value, Double.NaN, Double.NaN);
   }
 

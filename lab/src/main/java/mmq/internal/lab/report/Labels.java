@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.SeatRecord;
 import mmq.internal.text.Names;
@@ -22,23 +23,22 @@ final class Labels {
           MatchSettings.FINAL_EPISODES.name());
 
   private final Defaults defaults;
-  private final List<Run> examples;
+  private final List<Pool> pools;
   private final Set<Label> given = new HashSet<>();
 
-  /** Takes one run of each group. */
-  Labels(Defaults defaults, List<Run> examples) {
+  Labels(Defaults defaults, List<Pool> pools) {
     this.defaults = defaults;
-    this.examples = examples;
+    this.pools = pools;
   }
 
   /** A label that no earlier call has given. */
-  Label next(Run example) {
-    Setting setting = example.setting();
+  Label next(Pool pool) {
+    Setting setting = pool.setting();
     String task = Names.oneLine(setting.task());
-    String options = Names.oneLine(options(example));
-    String team =
-        Names.oneLine(
-            setting.team().stream().map(seat -> seat(seat, setting.task())).collect(joining(",")));
+    String options = Names.oneLine(options(pool));
+    String seats =
+        setting.team().stream().map(seat -> seat(seat, setting.task())).collect(joining(","));
+    String team = Names.oneLine(seats + origin(setting));
     Label label = new Label(task, options, team);
     // Settings can differ and yet read alike, as when one version lacks an option of another's.
     for (int n = 2; !given.add(label); n++) {
@@ -53,36 +53,77 @@ final class Labels {
         .collect(joining(" "));
   }
 
-  private String options(Run example) {
-    Setting setting = example.setting();
-    List<Run> peers =
-        examples.stream().filter(run -> run.setting().task().equals(setting.task())).toList();
+  private String options(Pool pool) {
+    Setting setting = pool.setting();
+    List<Pool> peers =
+        pools.stream().filter(peer -> peer.setting().task().equals(setting.task())).toList();
     Map<String, String> schedule = new LinkedHashMap<>(defaults.changedSchedule(setting));
     schedule
         .keySet()
         .removeIf(
             name ->
                 MEASUREMENT.contains(name)
-                    && alike(peers.stream().map(run -> run.setting().schedule().get(name))));
-    if (!alike(peers.stream().map(Run::libraries))) {
-      schedule.putAll(example.libraries());
+                    && alike(peers.stream().map(peer -> peer.setting().schedule().get(name))));
+    if (!alike(peers.stream().map(Pool::libraries))) {
+      schedule.putAll(pool.libraries());
     }
-    return (text(defaults.changedTaskOptions(setting)) + " " + text(schedule)).strip();
+    Map<String, String> task = new LinkedHashMap<>(defaults.changedTaskOptions(setting));
+    Map<String, String> environment = new LinkedHashMap<>();
+    setting
+        .environment()
+        .ifPresent(
+            hosted -> {
+              List<Setting> others = peers.stream().map(Pool::setting).toList();
+              if (!alike(others.stream().map(other -> other.environment().map(e -> e.env())))) {
+                environment.put("env", hosted.env());
+              }
+              environment.putAll(hosted.options());
+              // The length has no default but the environment's, which a report never runs.
+              String length = HostedTask.LENGTH.name();
+              if (alike(others.stream().map(other -> other.taskOptions().get(length)))) {
+                task.remove(length);
+              }
+              task.remove(HostedTask.TEAM_REWARD.name(), HostedTask.TEAM_REWARD.defaultText());
+            });
+    return Stream.of(environment, task, schedule)
+        .filter(part -> !part.isEmpty())
+        .map(Labels::text)
+        .collect(joining(" "));
   }
 
   private String seat(SeatRecord seat, String task) {
+    if (Lineage.isSaved(seat)) {
+      String run = seat.options().get(Lineage.RUN);
+      String who =
+          run == null
+              ? seat.options().getOrDefault("learner", "")
+              : run + "/agent-" + seat.options().get("seat");
+      return "saved(" + who + " at " + seat.options().get(Lineage.STEP) + ")";
+    }
     Map<String, String> options = new LinkedHashMap<>(defaults.changedOptions(seat, task));
+    List<SeatRecord> namesakes =
+        pools.stream()
+            .flatMap(pool -> pool.setting().seats().stream())
+            .filter(other -> other.learner().equals(seat.learner()))
+            .toList();
     if (!defaults.knowsLearner(seat.learner())) {
-      List<SeatRecord> namesakes =
-          examples.stream()
-              .flatMap(run -> run.setting().seats().stream())
-              .filter(other -> other.learner().equals(seat.learner()))
-              .toList();
       options
           .keySet()
           .removeIf(name -> alike(namesakes.stream().map(other -> other.options().get(name))));
     }
+    if (!seat.command().isEmpty() && !alike(namesakes.stream().map(SeatRecord::command))) {
+      options.put("command", String.join(" ", seat.command()));
+    }
     return options.isEmpty() ? seat.learner() : seat.learner() + "(" + text(options) + ")";
+  }
+
+  private static String origin(Setting setting) {
+    Map<String, String> origin = setting.origin();
+    if (origin.isEmpty()) {
+      return "";
+    }
+    String kind = origin.get("learner") + " on " + origin.get("task");
+    return " from " + origin.getOrDefault(Lineage.RUN, kind) + " at " + origin.get(Lineage.STEP);
   }
 
   private static boolean alike(Stream<?> values) {

@@ -9,7 +9,6 @@ import com.google.gson.JsonPrimitive;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import mmq.internal.cli.Product;
 import org.jspecify.annotations.Nullable;
@@ -20,27 +19,42 @@ final class PageData {
 
   private PageData() {}
 
-  /** Adds to {@code problems} what is wrong with the files that only the page needs. */
-  static String of(List<Group> groups, Table table, Collection<String> problems) {
-    Recordings recordings = new Recordings(groups, problems::add);
+  /** Adds to the report's problems what is wrong with the files that only the page needs. */
+  static String of(Report report) {
+    List<String> problems = report.problems();
+    Recordings recordings = new Recordings(report.groups(), problems::add);
     JsonArray entries = new JsonArray();
-    for (Group group : groups) {
-      JsonObject entry = group(group, recordings);
-      entry.add("returns", curve(Curve.ofReturns(group)));
-      entry.add("coverage", curve(Coverage.of(group, problems::add)));
-      entries.add(entry);
+    for (Panel panel : report.panels()) {
+      for (Group group : panel.groups()) {
+        JsonObject entry = group(group, recordings);
+        entry.addProperty("colour", report.colours().of(group.label().learner(), panel.learners()));
+        entry.add("returns", curve(Curve.ofReturns(group)));
+        entry.add("coverage", curve(Coverage.of(group, problems::add)));
+        entries.add(entry);
+      }
     }
     // Gson writes <, > and & as escapes, so no name can end the script element that holds this.
     Gson gson = new Gson();
     JsonObject data = new JsonObject();
     data.addProperty("version", Product.version());
     data.add("groups", entries);
-    data.add("table", gson.toJsonTree(table.rows()));
-    data.addProperty("latex", table.latex());
-    data.addProperty("markdown", table.markdown());
+    data.add("table", gson.toJsonTree(Table.ofReturns(report.groups()).rows()));
+    data.addProperty("latex", report.latex());
+    data.addProperty("markdown", report.markdown());
+    report.comparison().ifPresent(across -> data.add("across", across(across, report, gson)));
+    data.add("cautions", gson.toJsonTree(report.cautions()));
     data.addProperty("omittedRecordings", recordings.omitted());
     data.add("problems", gson.toJsonTree(problems));
     return gson.toJson(data);
+  }
+
+  private static JsonObject across(Comparison comparison, Report report, Gson gson) {
+    JsonObject json = new JsonObject();
+    json.addProperty("scope", comparison.scope());
+    json.add("scores", gson.toJsonTree(Table.ofScores(comparison).rows()));
+    json.add("pairs", gson.toJsonTree(Table.ofPairs(comparison).rows()));
+    json.add("figures", gson.toJsonTree(Figures.acrossTasks(report)));
+    return json;
   }
 
   private static JsonObject group(Group group, Recordings recordings) {
@@ -48,6 +62,7 @@ final class PageData {
     json.addProperty("task", group.label().task());
     json.addProperty("options", group.label().options());
     json.addProperty("learner", group.label().learner());
+    json.addProperty("lacking", group.tally().lacking());
     json.addProperty("steps", group.runs().get(0).budget());
     json.addProperty("finalEpisodes", group.runs().get(0).finalEpisodes());
     double[] returns = group.finalReturns();

@@ -37,6 +37,9 @@ final class Paper {
     SeatRecord seat = setting.seats().get(0);
     boolean trainedAlike =
         setting.team().size() == 1
+            && setting.origin().isEmpty()
+            && setting.environment().isEmpty()
+            && seat.command().isEmpty()
             && defaults.changedOptions(seat, setting.task()).isEmpty()
             && Labels.MEASUREMENT.containsAll(defaults.changedSchedule(setting).keySet());
     String options = Labels.text(defaults.changedTaskOptions(setting));

@@ -1,6 +1,7 @@
 package mmq.internal.lab.report;
 
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -12,9 +13,10 @@ import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
+import mmq.internal.run.SeatRecord;
 
 /** What a run's folder held when it was read. */
-record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) {
+record Run(RunFolder folder, RunRecord record, Setting setting, List<EvaluationRow> evaluations) {
   /** Reads a run, or throws an {@link InputException} that names the damage. */
   static Run read(RunFolder folder) {
     // The record comes first: if it says "finished", the evaluations read after it are complete.
@@ -23,15 +25,18 @@ record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) 
         folder.readEvaluations().stream()
             .sorted(Comparator.comparingLong(EvaluationRow::step))
             .toList();
-    Run run = new Run(folder, record, rows);
+    Setting setting;
     try {
-      MatchSettings.SCHEDULE.forEach(setting -> record.settings().get(setting));
+      MatchSettings.SCHEDULE.forEach(option -> record.settings().get(option));
+      setting = Setting.of(record.settings());
     } catch (InputException e) {
       throw new InputException(folder.path() + ": in run.json, " + e.getMessage(), e);
     }
     if (record.settings().seats().isEmpty()) {
       throw new InputException(folder.path() + ": run.json lists no seats");
     }
+    List<SeatRecord> seats = setting.seats().stream().map(Run::named).toList();
+    Run run = new Run(folder, record, setting.withSeats(seats), rows);
     if (run.hasFinalReturn() && (rows.isEmpty() || run.latestStep() < run.budget())) {
       throw new InputException(
           folder.path() + ": the run finished, but evaluations.csv lacks the final evaluation");
@@ -39,8 +44,11 @@ record Run(RunFolder folder, RunRecord record, List<EvaluationRow> evaluations) 
     return run;
   }
 
-  Setting setting() {
-    return Setting.of(record.settings());
+  /** An open seat, under the name that its agent gave, if it gave one. */
+  private static SeatRecord named(SeatRecord seat) {
+    Map<String, String> options = new LinkedHashMap<>(seat.options());
+    String name = seat.isExternal() ? options.remove("learner") : null;
+    return name == null ? seat : new SeatRecord(name, options);
   }
 
   /** The versions of the libraries that the task's dynamics depend on, such as MuJoCo. */

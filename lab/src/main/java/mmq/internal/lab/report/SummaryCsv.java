@@ -9,7 +9,8 @@ final class SummaryCsv {
   private SummaryCsv() {}
 
   static String of(List<Group> groups) {
-    StringBuilder csv = new StringBuilder("task,options,learner,seeds,mean_return,ci95\n");
+    StringBuilder csv =
+        new StringBuilder("task,options,learner,seeds,mean_return,ci95,failed,unfinished\n");
     for (Group group : groups) {
       Label label = group.label();
       double[] returns = group.finalReturns();
@@ -21,7 +22,9 @@ final class SummaryCsv {
                   asText(label.learner()),
                   returns.length,
                   returns.length < 1 ? "" : Numbers.text(Estimate.mean(returns).value()),
-                  returns.length < 2 ? "" : Numbers.text(Estimate.mean(returns).halfWidth()))));
+                  returns.length < 2 ? "" : Numbers.text(Estimate.mean(returns).halfWidth()),
+                  group.tally().failed(),
+                  group.tally().unfinished())));
     }
     return csv.toString();
   }

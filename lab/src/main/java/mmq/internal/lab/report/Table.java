@@ -9,20 +9,39 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The final returns as text, with a row for each group under a heading. Every format shows the same
- * cells.
+ * Figures as text, in rows under a heading. Every format shows the same cells.
+ *
+ * @param textColumns how many columns hold names; the rest hold numbers
  */
-record Table(List<List<String>> rows) {
+record Table(List<List<String>> rows, int textColumns) {
   private static final List<String> HEADING =
       List.of("task", "options", "learner", "seeds", "mean ± 95%", "IQM [95%]", "paper");
-  private static final int TEXT_COLUMNS = 3;
 
-  static Table of(List<Group> groups) {
+  static Table ofReturns(List<Group> groups) {
     int columns = HEADING.size() - (groups.stream().anyMatch(g -> g.paper().isPresent()) ? 0 : 1);
     List<List<String>> rows = new ArrayList<>();
     rows.add(HEADING.subList(0, columns));
     groups.forEach(group -> rows.add(row(group).subList(0, columns)));
-    return new Table(rows);
+    return new Table(rows, 3);
+  }
+
+  static Table ofScores(Comparison comparison) {
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("learner", "runs", "IQM of scores [95%]"));
+    for (Comparison.Entry entry : comparison.entries()) {
+      rows.add(List.of(entry.learner(), entry.runs().text(), withEnds(entry.iqm(), 3)));
+    }
+    return new Table(rows, 1);
+  }
+
+  static Table ofPairs(Comparison comparison) {
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("learner", "against", "probability of improvement [95%]"));
+    for (Comparison.Pair pair : comparison.pairs()) {
+      rows.add(
+          List.of(pair.learner().name(), pair.other().name(), withEnds(pair.probability(), 3)));
+    }
+    return new Table(rows, 2);
   }
 
   String plain() {
@@ -37,7 +56,7 @@ record Table(List<List<String>> rows) {
       List<String> cells = new ArrayList<>();
       for (int i = 0; i < widths.length; i++) {
         String padding = " ".repeat(widths[i] - row.get(i).length());
-        cells.add(i < TEXT_COLUMNS ? row.get(i) + padding : padding + row.get(i));
+        cells.add(i < textColumns ? row.get(i) + padding : padding + row.get(i));
       }
       text.append(String.join("  ", cells).stripTrailing()).append('\n');
     }
@@ -45,20 +64,17 @@ record Table(List<List<String>> rows) {
   }
 
   String markdown() {
-    UnaryOperator<String> name = cell -> cell.replaceAll("[\\\\`*_\\[\\]<>|&~$@:]", "\\\\$0");
-    List<String> lines = lines(name, UnaryOperator.identity(), "| ", " | ", " |\n");
-    lines.add(1, "|" + " --- |".repeat(TEXT_COLUMNS) + " ---: |".repeat(numberColumns()) + "\n");
+    List<String> lines = lines(Table::markdownText, UnaryOperator.identity(), "| ", " | ", " |\n");
+    lines.add(1, "|" + " --- |".repeat(textColumns) + " ---: |".repeat(numberColumns()) + "\n");
     return String.join("", lines);
   }
 
   /** A {@code tabular} that needs no package. */
   String latex() {
-    UnaryOperator<String> number =
-        cell -> cell.replace("%", "\\%").replace("±", "$\\pm$").replace("-", "$-$");
-    List<String> lines = lines(Table::latexText, number, "", " & ", " \\\\\n");
+    List<String> lines = lines(Latex::text, Latex::number, "", " & ", " \\\\\n");
     lines.add(1, "\\hline\n");
     return "\\begin{tabular}{%s}\n\\hline\n%s\\hline\n\\end{tabular}\n"
-        .formatted("l".repeat(TEXT_COLUMNS) + "r".repeat(numberColumns()), String.join("", lines));
+        .formatted("l".repeat(textColumns) + "r".repeat(numberColumns()), String.join("", lines));
   }
 
   private List<String> lines(
@@ -71,7 +87,7 @@ record Table(List<List<String>> rows) {
     for (List<String> row : rows) {
       lines.add(
           IntStream.range(0, columns())
-              .mapToObj(i -> (i < TEXT_COLUMNS ? name : number).apply(row.get(i)))
+              .mapToObj(i -> (i < textColumns ? name : number).apply(row.get(i)))
               .collect(joining(separator, start, end)));
     }
     return lines;
@@ -82,55 +98,36 @@ record Table(List<List<String>> rows) {
   }
 
   private int numberColumns() {
-    return columns() - TEXT_COLUMNS;
+    return columns() - textColumns;
   }
 
-  private static String latexText(String cell) {
-    StringBuilder text = new StringBuilder();
-    for (int i = 0; i < cell.length(); i++) {
-      char c = cell.charAt(i);
-      switch (c) {
-        case '#', '$', '%', '&', '_', '{', '}' -> text.append('\\').append(c);
-        case '\\' -> text.append("\\textbackslash{}");
-        case '^' -> text.append("\\textasciicircum{}");
-        case '~' -> text.append("\\textasciitilde{}");
-        case '|' -> text.append("\\textbar{}");
-        case '<' -> text.append("\\textless{}");
-        case '>' -> text.append("\\textgreater{}");
-        // At the start of a row, these would be read as arguments of the line break before.
-        case '[', '*' -> text.append('{').append(c).append('}');
-        default -> text.append(c);
-      }
-    }
-    return text.toString();
+  static String markdownText(String text) {
+    return text.replaceAll("[\\\\`*_\\[\\]<>|&~$@:]", "\\\\$0");
   }
 
   private static List<String> row(Group group) {
     double[] returns = group.finalReturns();
-    long unfinished = group.unfinished();
     return List.of(
         group.label().task(),
         group.label().options(),
         group.label().learner(),
-        returns.length + (unfinished == 0 ? "" : " (+" + unfinished + " unfinished)"),
+        group.tally().text(),
         returns.length == 0 ? "" : plusOrMinus(Estimate.mean(returns)),
-        returns.length == 0 ? "" : withEnds(Estimate.interquartileMean(returns)),
+        returns.length == 0 ? "" : withEnds(Estimate.interquartileMean(returns), 2),
         group.paper().map(Table::plusOrMinus).orElse(""));
   }
 
   private static String plusOrMinus(Estimate estimate) {
-    return number(estimate.value())
-        + (estimate.hasInterval() ? " ± " + number(estimate.halfWidth()) : "");
+    return number(estimate.value(), 2)
+        + (estimate.hasInterval() ? " ± " + number(estimate.halfWidth(), 2) : "");
   }
 
-  private static String withEnds(Estimate estimate) {
-    return number(estimate.value())
-        + (estimate.hasInterval()
-            ? " [" + number(estimate.low()) + ", " + number(estimate.high()) + "]"
-            : "");
+  private static String withEnds(Estimate estimate, int decimals) {
+    String ends = number(estimate.low(), decimals) + ", " + number(estimate.high(), decimals);
+    return number(estimate.value(), decimals) + (estimate.hasInterval() ? " [" + ends + "]" : "");
   }
 
-  private static String number(double value) {
-    return String.format(Locale.ROOT, "%.2f", value);
+  private static String number(double value, int decimals) {
+    return String.format(Locale.ROOT, "%." + decimals + "f", value);
   }
 }

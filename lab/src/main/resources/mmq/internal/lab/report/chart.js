@@ -132,13 +132,12 @@ function drawLegend(svg, curves, width, redraw) {
   let left = MARGIN.left;
   let top = PLOT_HEIGHT + 14;
   for (const curve of curves) {
-    const { learner, runs, colour } = curve.group;
-    const unfinished = runs.filter((run) => run.status !== "finished").length;
+    const { learner, runs, colour, lacking } = curve.group;
+    const finished = runs.filter((run) => run.status === "finished").length;
     const entry = legend.append("g").attr("opacity", curve.shown ? 1 : 0.35);
     entry.append("rect").attr("y", -6).attr("width", 16).attr("height", 4).attr("fill", colour);
     const text = entry.append("text").attr("x", 21).attr("fill", INK).text(learner);
-    text.append("tspan").attr("fill", FAINT)
-      .text(` ${count(runs.length, "seed")}${unfinished ? `, ${unfinished} unfinished` : ""}`);
+    text.append("tspan").attr("fill", FAINT).text(` ${count(finished, "seed")}${lacking}`);
     const length = 21 + text.node().getComputedTextLength();
     if (left > MARGIN.left && left + length > width) {
       left = MARGIN.left;

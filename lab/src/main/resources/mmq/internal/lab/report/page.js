@@ -1,24 +1,29 @@
 // Lays out the page.
 
 function drawNotes() {
-  const unfinished = panels.flatMap((panel) =>
-    panel.groups.flatMap((group) =>
-      group.runs
-        .filter((run) => run.status !== "finished")
-        .map(
-          (run) =>
-            `${panel.title}, ${group.learner}, seed ${run.seed}: ${run.status}, ` +
-            `last evaluated at step ${whole(run.step)}${run.reason && `: ${run.reason}`}`,
-        ),
-    ),
-  );
+  const runsThat = (chosen) =>
+    panels.flatMap((panel) =>
+      panel.groups.flatMap((group) =>
+        group.runs
+          .filter((run) => chosen.includes(run.status))
+          .map(
+            (run) =>
+              `${panel.title}, ${group.learner}, seed ${run.seed}: ${run.status}, ` +
+              `last evaluated at step ${whole(run.step)}${run.reason && `: ${run.reason}`}`,
+          ),
+      ),
+    );
+  const failed = runsThat(["failed"]);
+  const unfinished = runsThat(["running", "interrupted"]);
   const headings = [
+    failed.length > 0 && `${count(failed.length, "failed run")}, so the final returns cover only the survivors`,
     unfinished.length > 0 && `${count(unfinished.length, "unfinished run")}, in the curves only`,
     data.problems.length > 0 && `${count(data.problems.length, "problem")} with the files`,
   ].filter(Boolean);
   const notes = d3.select("#notes").attr("hidden", headings.length > 0 ? null : "");
   notes.select("summary").text(headings.join("; "));
-  notes.select("ul").selectAll("li").data([...data.problems, ...unfinished]).join("li").text(String);
+  notes.select("ul").selectAll("li").data([...failed, ...data.problems, ...unfinished])
+    .join("li").text(String);
 }
 
 // Gives the functions that draw the panel's charts.
@@ -49,9 +54,10 @@ function drawPage() {
           " left out; each run's own report has them."
         : ""),
   );
-  assignColours();
   drawNotes();
   drawTable(d3.select("#table"));
+  d3.select("#cautions").selectAll("p").data(data.cautions).join("p").text(String);
+  if (data.across) drawComparison(d3.select("#across").attr("hidden", null), data.across);
   d3.select("#paper-caption").attr("hidden", data.groups.some((group) => group.paper) ? null : "");
   d3.select("#save-latex").on("click", () => save("returns.tex", "text/x-tex", data.latex));
   d3.select("#save-markdown").on("click", () => save("returns.md", "text/markdown", data.markdown));

@@ -5,11 +5,6 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const INK = "#1c2430";
 const FAINT = "#5f6b7a";
 const LINE = "#e6e9ee";
-// The first five stay distinct under the common kinds of colour blindness.
-const PALETTE = [
-  "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
-  "#56b4e9", "#7b4fb8", "#8c564b", "#6b7280", "#a3a300",
-];
 
 const whole = d3.format(",d");
 const decimal = d3.format(".2f");
@@ -26,20 +21,6 @@ const panels = d3
     title: `${groups[0].task} ${groups[0].options}`.trim(),
     groups,
   }));
-
-// A learner keeps its colour across panels for as long as there are colours enough.
-function assignColours() {
-  const learners = (groups) => [...new Set(groups.map((group) => group.learner))];
-  const all = learners(data.groups);
-  for (const panel of panels) {
-    const names = all.length <= PALETTE.length ? all : learners(panel.groups);
-    for (const group of panel.groups) {
-      const index = names.indexOf(group.learner);
-      group.colour =
-        names.length <= PALETTE.length ? PALETTE[index] : d3.interpolateRainbow(index / names.length);
-    }
-  }
-}
 
 function save(name, type, text) {
   const link = document.createElement("a");

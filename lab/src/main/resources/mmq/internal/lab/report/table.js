@@ -3,40 +3,38 @@
 const STRIP_WIDTH = 280;
 
 function drawTable(table) {
-  const [heading, ...rows] = data.table;
+  const [heading, ...rows] = data.table.map((row) => row.slice(2));
   const cells = new Map(d3.zip(data.groups, rows));
   const head = table.append("thead").append("tr");
-  heading.forEach((text, column) => head.append("th").classed("number", column > 2).text(text));
-  if (!data.groups.some((group) => group.options)) head.select("th:nth-child(2)").text("");
+  heading.forEach((text, column) => head.append("th").classed("number", column > 0).text(text));
   head.append("th").attr("class", "strip").text("each seed, mean and interval");
 
   for (const panel of panels) {
     const body = table.append("tbody");
+    const title = body.append("tr").append("th").attr("colspan", heading.length + 1);
+    title.append("a").attr("href", `#${panel.id}`).text(panel.groups[0].task);
+    title.append("span").attr("class", "options").text(` ${panel.groups[0].options}`);
     const values = panel.groups.flatMap((group) =>
       [group.mean, group.paper, group.runs.map((run) => run.final)].flat(),
     );
     const x = d3.scaleLinear(span(values), [8, STRIP_WIDTH - 8]);
-    panel.groups.forEach((group, index) => {
-      const [task, options, learner, ...numbers] = cells.get(group);
+    for (const group of panel.groups) {
+      const [learner, ...numbers] = cells.get(group);
       const row = body.append("tr");
-      if (index === 0) {
-        const side = () => row.append("th").attr("rowspan", panel.groups.length);
-        side().append("a").attr("href", `#${panel.id}`).text(task);
-        side().attr("class", "options").text(options);
-      }
       const name = row.append("td");
       name.append("span").attr("class", "swatch").style("background", group.colour);
       name.append("span").text(learner);
-      for (const text of numbers) {
-        row.append("td").attr("class", "number").text(text.replaceAll("-", "−"));
-      }
+      numbers.forEach((text, column) =>
+        row.append("td").attr("class", "number").classed("count", column === 0)
+          .attr("data-heading", heading[column + 1]).text(text.replaceAll("-", "−")),
+      );
       drawStrip(row.append("td").attr("class", "strip"), group, x);
-    });
+    }
   }
 }
 
 function drawStrip(cell, group, x) {
-  const svg = cell.append("svg").attr("width", STRIP_WIDTH).attr("height", 24);
+  const svg = cell.append("svg").attr("viewBox", `0 0 ${STRIP_WIDTH} 24`);
   const rule = (from, to, y) =>
     svg.append("line").attr("x1", from).attr("x2", to).attr("y1", y).attr("y2", y);
   rule(0, STRIP_WIDTH, 10).attr("stroke", LINE);

@@ -3,23 +3,17 @@ package mmq.internal.lab.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static mmq.internal.lab.report.SampleRun.seed;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import java.io.File;
 import java.io.StringReader;
 import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunStatus;
@@ -38,7 +32,6 @@ class BrowserTest {
 
   @BeforeAll
   static void visit(@TempDir Path temp) throws Exception {
-    String chromium = chromium();
     Path runs = temp.resolve("runs");
     for (int seed = 0; seed < 2; seed++) {
       RunFolder run = seed(seed).write(runs.resolve("mmq" + seed), seed, 5, 19 + seed);
@@ -46,6 +39,7 @@ class BrowserTest {
       Files.writeString(run.episodesFile(), SampleRun.EPISODES);
     }
     seed(2).status(RunStatus.RUNNING).write(runs.resolve("running"), 1, 4);
+    seed(1).stranger(ODD_NAME, Map.of()).status(RunStatus.FAILED).write(runs.resolve("failed"));
     RunFolder odd = seed(0).stranger(ODD_NAME, Map.of()).write(runs.resolve("odd"), 1, 2);
     Files.writeString(odd.episodesFile(), SampleRun.EPISODES);
     Files.writeString(Files.createDirectory(runs.resolve("<b>")).resolve("run.json"), "{");
@@ -53,7 +47,7 @@ class BrowserTest {
     page = Files.readString(Reports.write(List.of(runs)));
     String script = "<script>" + Resources.text("visit.js") + "</script></body>";
     Path copy = Files.writeString(temp.resolve("visit.html"), page.replace("</body>", script));
-    Matcher result = Pattern.compile("SEEN (%\\S+) END").matcher(render(chromium, copy));
+    Matcher result = Pattern.compile("SEEN (%\\S+) END").matcher(Programs.render(copy));
     assertThat(result.find()).as(Files.readString(temp.resolve("errors"))).isTrue();
     seen = JsonParser.parseString(URLDecoder.decode(result.group(1), UTF_8)).getAsJsonObject();
     assertThat(seen.get("error")).isNull();
@@ -74,13 +68,15 @@ class BrowserTest {
   /** The counts are of bands, means, dashed means and single seeds. */
   @Test
   void curvesShowTheirSeedsOnDemandAndMarkWhatIsUnfinished() {
-    assertThat(text("paths")).isEqualTo("2 2 1 0");
-    assertThat(text("pathsWithSeeds")).isEqualTo("2 2 1 4");
-    assertThat(text("pathsAfterHiding")).isEqualTo("1 1 0 1");
+    assertThat(text("paths")).isEqualTo("2 2 2 0");
+    assertThat(text("pathsWithSeeds")).isEqualTo("2 2 2 5");
+    assertThat(text("pathsAfterHiding")).isEqualTo("1 1 1 2");
     assertThat(text("coverage")).isEqualTo("1");
     assertThat(text("tip")).isEqualTo(ODD_NAME + ": 2.00 at 500,000, 1 seed");
     assertThat(text("notes"))
-        .isEqualTo("1 unfinished run, in the curves only; 1 problem with the files");
+        .isEqualTo(
+            "1 failed run, so the final returns cover only the survivors; 1 unfinished run, in the"
+                + " curves only; 1 problem with the files");
     assertThat(text("drawsNaN")).isEqualTo("false");
   }
 
@@ -93,7 +89,7 @@ class BrowserTest {
             .getDocumentElement();
     assertThat(svg.getNamespaceURI()).isEqualTo("http://www.w3.org/2000/svg");
     assertThat(svg.getElementsByTagName("path").getLength()).isGreaterThanOrEqualTo(9);
-    assertThat(svg.getTextContent()).contains("training steps", "mmq 3 seeds, 1 unfinished");
+    assertThat(svg.getTextContent()).contains("training steps", "mmq 2 seeds (+1 unfinished)");
   }
 
   @Test
@@ -110,52 +106,5 @@ class BrowserTest {
 
   private static String text(String key) {
     return seen.get(key).getAsString();
-  }
-
-  private static String chromium() {
-    Optional<Path> found =
-        Stream.of(System.getenv("PATH").split(File.pathSeparator))
-            .flatMap(dir -> Stream.of("chromium", "chromium-browser").map(n -> Path.of(dir, n)))
-            .filter(Files::isExecutable)
-            .findFirst();
-    String why = "chromium is not on the PATH";
-    assumeTrue(found.isPresent() || "true".equals(System.getenv("CI")), why);
-    return found.orElseThrow(() -> new AssertionError(why)).toString();
-  }
-
-  private static String render(String chromium, Path file) throws Exception {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                chromium,
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--host-resolver-rules=MAP * ~NOTFOUND",
-                "--user-data-dir=" + file.resolveSibling("profile"),
-                "--window-size=1400,1000",
-                "--virtual-time-budget=30000",
-                "--dump-dom"));
-    if (System.getProperty("user.name").equals("root")) {
-      command.add("--no-sandbox"); // Chromium does not start as root without it.
-    }
-    command.add(file.toUri().toString());
-    Path dom = file.resolveSibling("dom");
-    Process process =
-        new ProcessBuilder(command)
-            .redirectOutput(dom.toFile())
-            .redirectError(file.resolveSibling("errors").toFile())
-            .start();
-    try {
-      assertThat(process.waitFor(4, TimeUnit.MINUTES)).as("Chromium ended").isTrue();
-    } finally {
-      process.descendants().forEach(ProcessHandle::destroyForcibly);
-      process.destroyForcibly();
-    }
-    return Files.readString(dom);
   }
 }

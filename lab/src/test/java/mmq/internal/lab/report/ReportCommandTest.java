@@ -13,8 +13,10 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import mmq.internal.lab.Cli;
 import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunStatus;
+import mmq.internal.run.SeatRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,9 +43,9 @@ class ReportCommandTest {
     assertThat(Files.readString(root.resolve("summary.csv")))
         .matches(
             """
-            task,options,learner,seeds,mean_return,ci95
-            dg-v1,,mmq,2,16.86,35.069125\\d*
-            dg-v1,,iddpg,1,-5.5,
+            task,options,learner,seeds,mean_return,ci95,failed,unfinished
+            dg-v1,,mmq,2,16.86,35.069125\\d*,0,0
+            dg-v1,,iddpg,1,-5.5,,0,0
             """);
   }
 
@@ -78,6 +80,67 @@ class ReportCommandTest {
             "dg-v1,final-episodes=20,mmq,1,5,",
             "dg-v1,lanes=4,mmq,1,4,",
             "dg-v1,steps=80000,mmq,1,3,");
+  }
+
+  @Test
+  void aProgramHasItsOwnRow() throws IOException {
+    seed(0).seat(new SeatRecord("mine", Map.of(), List.of("python", "a.py"))).write(next(), 1);
+    seed(1).seat(new SeatRecord("mine", Map.of(), List.of("python", "b.py"))).write(next(), 2);
+    seed(0).seat(new SeatRecord("yours", Map.of("lr", "1"), List.of("./c"))).write(next(), 3);
+    seed(1).seat(new SeatRecord("yours", Map.of("lr", "1"), List.of("./c"))).write(next(), 3);
+
+    assertThat(summary())
+        .containsExactly(
+            "dg-v1,,mine(command=python a.py),1,1,",
+            "dg-v1,,mine(command=python b.py),1,2,",
+            "dg-v1,,yours,2,3,0");
+  }
+
+  @Test
+  void externalAgentsGoByTheirNamesOrAreSaidToHaveNone() throws IOException {
+    seed(0).stranger("external", Map.of()).write(next(), 1);
+    seed(0).stranger("external", Map.of("learner", "ppo")).write(next(), 2);
+    seed(1).stranger("external", Map.of("learner", "ppo")).write(next(), 2);
+    seed(2).stranger("external", Map.of("learner", "sac")).write(next(), 3);
+    assertThat(Cli.run("report", root).err()).doesNotContain("tell them apart");
+
+    seed(1).stranger("external", Map.of()).write(next(), 1);
+
+    assertThat(summary())
+        .containsExactly("dg-v1,,external,2,1,0", "dg-v1,,ppo,2,2,0", "dg-v1,,sac,1,3,");
+    assertThat(Cli.run("report", root).err()).containsOnlyOnce("cannot tell them apart");
+    assertThat(data().get("cautions").toString()).contains("dg-v1, external: ");
+  }
+
+  @Test
+  void runsThatTookWeightsStandApartFromRunsFromScratch() throws IOException {
+    seed(0).write(next(), 1);
+    seed(1).from("a", "cn-v1", 80_000).write(next(), 2);
+    seed(2).from("b", "cn-v1", 80_013).write(next(), 2);
+    seed(3).from("c", "cn-v1", 40_000).write(next(), 3);
+    seed(0).from("d", "dg-v1", 80_000).write(next(), 4);
+    seed(0).from("e", "dg-v1", 80_000).write(next(), 5);
+    seed(0).seat(new SeatRecord("saved", SampleRun.source("f", 500))).write(next(), 6);
+    seed(1).seat(new SeatRecord("saved", SampleRun.source("g", 500))).write(next(), 6);
+
+    assertThat(summary())
+        .containsExactly(
+            "dg-v1,,mmq,1,1,",
+            "dg-v1,,mmq from d at 80000,1,4,",
+            "dg-v1,,mmq from e at 80000,1,5,",
+            "dg-v1,,mmq from mmq on cn-v1 at 40000,1,3,",
+            "dg-v1,,mmq from mmq on cn-v1 at 80000,2,2,0",
+            "dg-v1,,saved(mmq at 500),2,6,0");
+    assertThat(Cli.run("report", root).out()).containsOnlyOnce("19.55 ± 0.16");
+  }
+
+  @Test
+  void anEnvironmentsOptionsPartItsRunsButItsFolderAndHostsDoNot() throws IOException {
+    seed(0).hosted(new HostedEnv("e.py:make", Map.of("N", "3"), "/a", 1)).write(next(), 1);
+    seed(1).hosted(new HostedEnv("e.py:make", Map.of("N", "3"), "/b", 2)).write(next(), 1);
+    seed(2).hosted(new HostedEnv("e.py:make", Map.of("N", "6"), "/a", 1)).write(next(), 2);
+
+    assertThat(summary()).containsExactly("make,N=3,mmq,2,1,0", "make,N=6,mmq,1,2,");
   }
 
   @Test
@@ -118,8 +181,9 @@ class ReportCommandTest {
     seed(0).learners("iddpg").status(RunStatus.FAILED).write(next());
     seed(0).task("cn-v1").schedule("final-episodes", "0").write(next(), 1, 2);
 
-    assertThat(Cli.run("report", root).out()).contains("1 (+1 unfinished)", "0 (+1 unfinished)");
-    assertThat(summary()).containsExactly("cn-v1,,mmq,0,,", "dg-v1,,mmq,1,7,", "dg-v1,,iddpg,0,,");
+    assertThat(Cli.run("report", root).out()).contains("1 (+1 unfinished)", "0 (+1 failed)");
+    assertThat(summary())
+        .containsExactly("cn-v1,,mmq,0,,", "dg-v1,,mmq,1,7,,0,1", "dg-v1,,iddpg,0,,,1,0");
     assertThat(group(1).get("returns").toString())
         .contains("[10000,[51,-558.90,660.90],[3,99]]")
         .endsWith("[500000,[7,null,null],[7,null]]]");
@@ -225,9 +289,13 @@ class ReportCommandTest {
     return new EvaluationRow(step, mean, 0, 100, 0);
   }
 
+  /** The rows of summary.csv, without the last two columns where every run finished. */
   private List<String> summary() throws IOException {
     Reports.write(List.of(root));
-    return Files.readAllLines(root.resolve("summary.csv")).stream().skip(1).toList();
+    return Files.readAllLines(root.resolve("summary.csv")).stream()
+        .skip(1)
+        .map(row -> row.replaceFirst(",0,0$", ""))
+        .toList();
   }
 
   private JsonObject data() throws IOException {

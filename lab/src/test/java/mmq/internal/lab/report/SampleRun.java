@@ -11,6 +11,7 @@ import java.util.Map;
 import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunSettings;
@@ -35,6 +36,8 @@ final class SampleRun {
   private final Map<String, String> versions = new HashMap<>();
   private String task = "dg-v1";
   private List<String> learners = List.of("mmq");
+  private final Map<String, String> origin = new HashMap<>();
+  private HostedEnv hosted;
   private SeatRecord stranger;
   private RunStatus status = RunStatus.FINISHED;
 
@@ -69,7 +72,26 @@ final class SampleRun {
 
   /** Fills the seats with a learner that is not installed. */
   SampleRun stranger(String name, Map<String, String> options) {
-    stranger = new SeatRecord(name, options);
+    return seat(new SeatRecord(name, options));
+  }
+
+  SampleRun seat(SeatRecord seat) {
+    stranger = seat;
+    return this;
+  }
+
+  SampleRun from(String run, String task, long step) {
+    origin.putAll(source(run, step));
+    origin.put("task", task);
+    return this;
+  }
+
+  static Map<String, String> source(String run, long step) {
+    return Map.of("run", run, "checksum", run, "learner", "mmq", "step", Long.toString(step));
+  }
+
+  SampleRun hosted(HostedEnv env) {
+    hosted = env;
     return this;
   }
 
@@ -91,6 +113,13 @@ final class SampleRun {
         stranger == null
             ? match.playedBy(Teams.resolve(task, match.countSeats(), learners, learnerOptions))
             : match.playedBy(Collections.nCopies(2, stranger));
+    settings = settings.withOrigin(origin);
+    if (hosted != null) {
+      Map<String, String> options = Map.of("episode-length", "25", "team-reward", "mean");
+      settings =
+          new RunSettings("make", options, settings.schedule(), settings.seats())
+              .withEnvironment(hosted.toMap());
+    }
     List<EvaluationRow> rows = new ArrayList<>();
     for (int i = 0; i < returns.length; i++) {
       boolean last = i == returns.length - 1 && status == RunStatus.FINISHED;
