@@ -13,7 +13,8 @@ public final class Losses {
   }
 
   /** Squared error, after multiplying by {@code factor} each error whose target is the lower. */
-  static double hysteretic(float[] outputs, float[] targets, double factor, float[] gradients) {
+  public static double hysteretic(
+      float[] outputs, float[] targets, double factor, float[] gradients) {
     double share = 1.0 / targets.length;
     double sum = 0;
     for (int i = 0; i < targets.length; i++) {

@@ -1,0 +1,89 @@
+package mmq.internal.learners;
+
+import mmq.agent.AgentContext;
+import mmq.agent.Transitions;
+import mmq.agent.Turn;
+import mmq.learn.ActionScale;
+import mmq.learn.KitAgent;
+import mmq.learn.Metric;
+import mmq.learn.Net;
+import mmq.learn.Scaler;
+
+/** Plays a seat for {@link Ippo}: gathers a rollout, and hands it to {@link PpoUpdate}. */
+final class PpoAgent extends KitAgent {
+  /** A rollout ends with a whole tick, so it may run over by as many steps as there are lanes. */
+  private static final int OVERRUN = 1 << 14;
+
+  private final int actionSize;
+  private final Scaler scaler;
+  private final Net actor;
+  private final PpoPolicy policy;
+  private final Trail rollout;
+  private final PpoUpdate update;
+  private final Metric updateMillis;
+
+  /** The last tick as the policy had it: scaled, and not clipped. */
+  private float[] states = {};
+
+  private float[] actions = {};
+
+  PpoAgent(AgentContext context) {
+    super(context);
+    int stateSize = context.spaces().observation().size();
+    actionSize = context.spaces().action().size();
+    scaler = new Scaler(kit, "observation", stateSize);
+    actor = kit.network("actor", stateSize, actionSize);
+    policy =
+        context.choices().isEmpty()
+            ? new GaussianPolicy(kit, new ActionScale(context.spaces().action()))
+            : new SoftmaxPolicy(new Choices(context.choices()), kit.rng());
+    int capacity = kit.get(Ippo.ROLLOUT) + OVERRUN;
+    rollout = new Trail(kit, "rollout", stateSize, actionSize, /* masked= */ true, capacity);
+    update = new PpoUpdate(kit, actor, policy, stateSize, actionSize);
+    updateMillis = kit.metric("update_ms");
+  }
+
+  @Override
+  protected float[] choose(Turn turn, boolean[] allowed) {
+    if (turn.training()) {
+      scaler.include(turn.observations());
+    }
+    states = scaled(turn.observations());
+    actions = new float[turn.rows() * actionSize];
+    actor.predict(states, turn.rows(), actions);
+    policy.choose(actions, allowed, turn.rows(), turn.training());
+    return policy.toPlay(actions);
+  }
+
+  @Override
+  public void learn(Transitions step, boolean[] allowed, boolean[] nextAllowed) {
+    kit.count(step.rows());
+    float[] next = scaled(step.nextObservations());
+    rollout.add(
+        new Transitions(
+            step.lanes(),
+            states,
+            actions,
+            step.rewards(),
+            next,
+            step.terminated(),
+            step.truncated()),
+        allowed,
+        nextAllowed);
+    if (!isQuickFor(0)) {
+      long start = System.nanoTime();
+      update.run(rollout);
+      rollout.clear();
+      updateMillis.add((System.nanoTime() - start) / 1e6);
+    }
+  }
+
+  @Override
+  public boolean isQuickFor(int rows) {
+    return rollout.end() - rollout.start() + rows < kit.get(Ippo.ROLLOUT);
+  }
+
+  private float[] scaled(float[] observations) {
+    return scaler.scale(observations, new float[observations.length]);
+  }
+}

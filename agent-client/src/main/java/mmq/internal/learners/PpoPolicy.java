@@ -1,0 +1,25 @@
+package mmq.internal.learners;
+
+/** A distribution of actions, given the outputs of PPO's actor for some rows. */
+interface PpoPolicy {
+  /** Replaces the outputs by a draw from the distribution, or else by its likeliest action. */
+  void choose(float[] outputs, boolean[] allowed, int rows, boolean draw);
+
+  /** What the server is sent for such actions. */
+  float[] toPlay(float[] actions);
+
+  /**
+   * Writes the logarithm of each action's chance or density, and gives the sum of the entropies.
+   */
+  double assess(float[] outputs, float[] actions, boolean[] allowed, int rows, double[] logChances);
+
+  /**
+   * Passes a loss's gradient back through the last {@link #assess}, and takes an Adam step on any
+   * parameters of the distribution's own.
+   *
+   * @param slopes the gradient at each log-chance
+   * @param entropySlope the gradient at each entropy
+   * @param gradients gets the gradient at the outputs
+   */
+  void backward(float[] actions, int rows, double[] slopes, double entropySlope, float[] gradients);
+}

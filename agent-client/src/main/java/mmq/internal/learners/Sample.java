@@ -1,0 +1,27 @@
+package mmq.internal.learners;
+
+/**
+ * A batch of stretches of a few steps each. A row's target is its return, plus its discount times
+ * the value of its next state.
+ */
+final class Sample {
+  final int rows;
+  final float[] states;
+  final float[] actions;
+  final boolean[] allowed;
+  final double[] returns;
+  final double[] discounts;
+  final float[] nextStates;
+  final boolean[] nextAllowed;
+
+  Sample(int rows, int stateSize, int actionSize) {
+    this.rows = rows;
+    states = new float[rows * stateSize];
+    actions = new float[rows * actionSize];
+    allowed = new boolean[actions.length];
+    returns = new double[rows];
+    discounts = new double[rows];
+    nextStates = new float[states.length];
+    nextAllowed = new boolean[actions.length];
+  }
+}

@@ -1,0 +1,66 @@
+package mmq.internal.learners;
+
+import java.util.Arrays;
+import mmq.core.Rng;
+
+/** A softmax over the allowed choices of each group. Actions are 1 for a choice made, else 0. */
+final class SoftmaxPolicy implements PpoPolicy {
+  private final Choices choices;
+  private final Rng rng;
+  private double[] chances = {};
+  private double[] logs = {};
+
+  SoftmaxPolicy(Choices choices, Rng rng) {
+    this.choices = choices;
+    this.rng = rng;
+  }
+
+  @Override
+  public void choose(float[] outputs, boolean[] allowed, int rows, boolean draw) {
+    for (int i = 0; draw && i < outputs.length; i++) {
+      outputs[i] += Choices.gumbel(rng);
+    }
+    choices.pickBest(outputs, allowed, rows);
+  }
+
+  @Override
+  public float[] toPlay(float[] actions) {
+    return actions;
+  }
+
+  @Override
+  public double assess(
+      float[] outputs, float[] actions, boolean[] allowed, int rows, double[] logChances) {
+    chances = new double[rows * choices.size()];
+    logs = new double[chances.length];
+    choices.softmax(outputs, allowed, rows, chances, logs);
+    Arrays.fill(logChances, 0);
+    for (int i = 0; i < logs.length; i++) {
+      logChances[i / choices.size()] += actions[i] * logs[i];
+    }
+    return entropy(0, logs.length);
+  }
+
+  @Override
+  public void backward(
+      float[] actions, int rows, double[] slopes, double entropySlope, float[] gradients) {
+    choices.forEachGroup(
+        rows,
+        (row, from, to) -> {
+          double entropy = entropy(from, to);
+          for (int i = from; i < to; i++) {
+            double ofEntropy = -chances[i] * (logs[i] + entropy);
+            gradients[i] =
+                (float) (slopes[row] * (actions[i] - chances[i]) + entropySlope * ofEntropy);
+          }
+        });
+  }
+
+  private double entropy(int from, int to) {
+    double sum = 0;
+    for (int i = from; i < to; i++) {
+      sum -= chances[i] * logs[i];
+    }
+    return sum;
+  }
+}
