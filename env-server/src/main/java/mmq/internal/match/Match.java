@@ -274,7 +274,8 @@ public final class Match {
       earlierSeconds = progress.seconds();
       seats.forEach(seat -> seat.clipped = progress.clipped()[seat.number]);
       resumedFrom = shared.get().checkpoint();
-    } else if (seats.stream().anyMatch(seat -> seat.offers.size() > 1)) {
+    } else if (!settings.earlierBudgets().isEmpty()
+        || seats.stream().anyMatch(seat -> seat.offers.size() > 1)) {
       abort(
           seats.stream()
               .map(seat -> "seat " + seat.number + " offers " + seat.offers.size())

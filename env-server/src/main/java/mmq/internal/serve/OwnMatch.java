@@ -77,7 +77,8 @@ final class OwnMatch implements AutoCloseable {
     if (record.status() == RunStatus.FINISHED) {
       throw new InputException("the run in " + folder.path() + " has finished");
     }
-    MatchSettings settings = MatchSettings.of(record.settings(), tasks);
+    MatchSettings settings =
+        MatchSettings.of(record.settings(), tasks).extending(record.earlierBudgets());
     // On train's first start there is nothing to resume, and a guest should not be asked to.
     boolean begun =
         IntStream.range(0, record.settings().seats().size())

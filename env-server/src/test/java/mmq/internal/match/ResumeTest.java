@@ -46,6 +46,37 @@ class ResumeTest {
     }
   }
 
+  @Property(tries = 60, seed = "3")
+  void aMatchThatIsExtendedEqualsOneThatHadTheBudgetFromTheStart(
+      @ForAll @IntRange(min = 1, max = 40) int steps,
+      @ForAll @IntRange(min = 1, max = 30) int more,
+      @ForAll @IntRange(min = 1, max = 4) int lanes,
+      @ForAll @IntRange(max = 20) int evaluateEvery) {
+    String settings = "stop=0.2 lanes=" + lanes + " evaluate-every=" + evaluateEvery + " steps=";
+    Chair unbroken = table.play(settings + (steps + more));
+    for (Checkpoint checkpoint : table.play(settings + steps).checkpoints()) {
+      MatchSettings longer =
+          table.settings(settings + (steps + more)).extending(List.of((long) steps));
+      List<Chair> team = Table.fill(table.matches.create(longer, true, false), checkpoint);
+      Table.playOut(team);
+      Chair extended = team.get(0);
+      int skipped = unbroken.ticks.size() - extended.ticks.size();
+      assertThat(unbroken.ticks.get(skipped - 1).steps()).isEqualTo(checkpoint.step());
+      assertThat(describe(extended.ticks))
+          .isEqualTo(describe(unbroken.ticks.subList(skipped, unbroken.ticks.size())));
+      assertThat(Table.evaluations(extended.match)).isEqualTo(Table.evaluations(unbroken.match));
+    }
+  }
+
+  @Test
+  void anExtendedMatchNeverStartsAfresh() {
+    MatchSettings longer = table.settings("steps=60").extending(List.of(30L));
+    Match match = table.matches.create(longer, true, false);
+    Chair ahead = Chair.join(match, "", saved.get(2));
+    Chair.join(match, "");
+    assertThat(ahead.ending.reason()).contains("no checkpoint in common", "seat 1 offers 0");
+  }
+
   private static List<String> describe(List<Tick> ticks) {
     return ticks.stream()
         .map(

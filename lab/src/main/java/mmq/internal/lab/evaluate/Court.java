@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import mmq.core.Options;
+import mmq.internal.cli.Failure;
 import mmq.internal.client.AgentPlayer;
 import mmq.internal.client.AgentRecipe;
 import mmq.internal.client.Archive;
@@ -26,6 +27,7 @@ import mmq.internal.server.EnvServer;
 import mmq.internal.server.ServerSettings;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
+import mmq.learn.DivergedException;
 import mmq.v1.Evaluation;
 import mmq.v1.Finished;
 import mmq.v1.Join;
@@ -85,6 +87,9 @@ final class Court implements AutoCloseable {
       }
       return finished.getLatestEvaluation();
     } catch (ExecutionException e) {
+      if (e.getCause() instanceof DivergedException diverged) {
+        throw new Failure(String.valueOf(diverged.getMessage()), diverged);
+      }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } finally {
       threads.shutdown();

@@ -55,8 +55,7 @@ public final class Origins {
   /** The seats that one of mmq's learners trains. */
   static List<Integer> learners(RunSettings settings) {
     return IntStream.range(0, settings.seats().size())
-        .filter(seat -> settings.seats().get(seat).isOurs())
-        .filter(seat -> !settings.seats().get(seat).isSaved())
+        .filter(seat -> learns(settings.seats().get(seat)))
         .boxed()
         .toList();
   }
@@ -98,7 +97,11 @@ public final class Origins {
   }
 
   static boolean startsFromWeights(RunSettings settings, int seat) {
-    return !settings.origin().isEmpty() && learners(settings).contains(seat);
+    return !settings.origin().isEmpty() && learns(settings.seats().get(seat));
+  }
+
+  private static boolean learns(SeatRecord seat) {
+    return seat.isOurs() && !seat.isSaved();
   }
 
   /** The checkpoint that the record names for a seat, in the run that it came from. */
