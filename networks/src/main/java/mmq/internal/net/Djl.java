@@ -1,5 +1,9 @@
 package mmq.internal.net;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Properties;
 import java.util.function.Supplier;
 import mmq.core.UnavailableException;
 import mmq.internal.text.Names;
@@ -23,8 +27,34 @@ final class Djl {
               + System.getProperty("os.name")
               + " on "
               + System.getProperty("os.arch")
-              + "; use --backend simd, or see docs/backends.md");
+              + "; use --backend simd"
+              + howToAddLibraries());
     }
+  }
+
+  /** The wheel leaves them out, since they are larger than all the rest of it. */
+  private static String howToAddLibraries() {
+    String platform =
+        switch (System.getProperty("os.name") + " " + System.getProperty("os.arch")) {
+          case "Linux amd64" -> "linux-x86_64";
+          case "Linux aarch64" -> "linux-aarch64";
+          case "Mac OS X aarch64" -> "osx-aarch64";
+          default -> null;
+        };
+    if (platform == null) {
+      return ", or see docs/backends.md";
+    }
+    Properties engine = new Properties();
+    try (InputStream file = Djl.class.getResourceAsStream("/pytorch-engine.properties")) {
+      engine.load(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return String.format(
+        ", or get pytorch-native-cpu-%1$s-%2$s.jar from Maven Central and set MMQ_CLASSPATH to its"
+            + " path; this fetches it: mvn dependency:copy -DoutputDirectory=."
+            + " -Dartifact=ai.djl.pytorch:pytorch-native-cpu:%1$s:jar:%2$s",
+        engine.getProperty("pytorch_version"), platform);
   }
 
   static Backend onCpu() {
