@@ -21,6 +21,8 @@ final class HostedSchedule {
   private static final int TRAINING_PER_EVALUATION = 8;
 
   private static final int FINAL_STEPS = 40_000;
+
+  /** An evaluation has this many episodes, unless they would take more than half of FINAL_STEPS. */
   private static final int FEWEST_EPISODES = 4;
 
   private HostedSchedule() {}
@@ -30,22 +32,26 @@ final class HostedSchedule {
     Options plain = Options.resolve("match", MatchSettings.SCHEDULE, given);
     long length = Math.min(episodeLength, offer.usualLength());
     long stepsPerLane = TRAINING_PER_EVALUATION * length;
+    long fewest = Math.max(1, Math.min(FEWEST_EPISODES, FINAL_STEPS / 2 / length));
     long every = plain.get(EVALUATE_EVERY);
     if (!has(given, EVALUATE_EVERY)) {
-      long lanes = has(given, EVALUATION_LANES) ? plain.get(EVALUATION_LANES) : FEWEST_EPISODES;
-      every *= (lanes * stepsPerLane + every - 1) / every;
+      long lanes = has(given, EVALUATION_LANES) ? plain.get(EVALUATION_LANES) : fewest;
+      every *= length > FINAL_STEPS ? 0 : (lanes * stepsPerLane + every - 1) / every;
     }
     long lanes = every == 0 ? FINAL_STEPS / length : every / stepsPerLane;
     long widest = Math.max(1, Limits.HOSTED_TICK_BYTES / offer.bytesPerLane());
     Map<String, String> sized = new HashMap<>(given);
     fill(sized, EVALUATE_EVERY, every);
-    fill(sized, EVALUATION_LANES, Math.min(widest, within(lanes, plain.get(EVALUATION_LANES))));
-    fill(sized, FINAL_EPISODES, within(FINAL_STEPS / length, plain.get(FINAL_EPISODES)));
+    fill(
+        sized,
+        EVALUATION_LANES,
+        Math.min(widest, within(fewest, lanes, plain.get(EVALUATION_LANES))));
+    fill(sized, FINAL_EPISODES, within(fewest, FINAL_STEPS / length, plain.get(FINAL_EPISODES)));
     return sized;
   }
 
-  private static long within(long episodes, long most) {
-    return Math.min(most, Math.max(FEWEST_EPISODES, episodes));
+  private static long within(long fewest, long episodes, long most) {
+    return Math.min(most, Math.max(fewest, episodes));
   }
 
   private static boolean has(Map<String, String> given, Option<?> setting) {
