@@ -25,6 +25,7 @@ import mmq.core.InputException;
 import mmq.core.Spaces;
 import mmq.internal.hosted.Hosts;
 import mmq.internal.match.Faults;
+import mmq.internal.match.IdlePlayer;
 import mmq.internal.match.Limits;
 import mmq.internal.match.Match;
 import mmq.internal.match.MatchSettings;
@@ -248,6 +249,11 @@ public final class EnvServer implements AutoCloseable {
     } finally {
       match.unwatch(watcher);
     }
+  }
+
+  /** Gives a seat of a waiting match to a player that does nothing. */
+  public void fill(String matchId, int seat) {
+    IdlePlayer.seat(matches.find(matchId), seat, threads.lanes().executor());
   }
 
   /** The versions of the libraries that an open match's task depends on. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
+import mmq.internal.match.MatchSettings;
 import mmq.internal.server.EnvServer;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
@@ -18,17 +19,19 @@ import mmq.internal.text.Names;
 final class Check {
   private final Program program;
   private final Duration patience;
+  private final Stage stage;
   private final Set<Rule> kept = EnumSet.noneOf(Rule.class);
   private final Map<Rule, Breach> breaches = new EnumMap<>(Rule.class);
 
-  private Check(Program program, Duration patience) {
+  private Check(Program program, Duration patience, Stage stage) {
+    this.stage = stage;
     this.program = program;
     this.patience = patience;
   }
 
   /** {@code patience} is for each thing that the agent must do, its start included. */
-  static Check of(Program program, Duration patience) throws InterruptedException {
-    Check check = new Check(program, patience);
+  static Check of(Program program, Duration patience, Stage stage) throws InterruptedException {
+    Check check = new Check(program, patience, stage);
     check.launch(Script.CALM);
     if (check.passed(Rule.LANES)) {
       check.launch(Script.stormy(check.passed(Rule.EVALUATION)));
@@ -42,9 +45,11 @@ final class Check {
   @SuppressWarnings("FutureReturnValueIgnored") // The referee hears of the exit.
   private void launch(Script script) throws InterruptedException {
     Referee referee = new Referee(script, patience);
-    TaskCatalog tasks = new TaskCatalog(List.of(new CheckTask()));
+    MatchSettings settings = stage.match(script);
+    TaskCatalog tasks = new TaskCatalog(List.of(settings.task()));
     try (EnvServer server = EnvServer.startTapped(tasks, new Tap(referee))) {
-      String match = server.host(script.settings(tasks), false).getMatch().getId();
+      String match = server.host(settings, false).getMatch().getId();
+      stage.otherSeats().forEach(seat -> server.fill(match, seat));
       Program.Launch launch = program.launch(server.address());
       try (launch) {
         CountDownLatch exit = new CountDownLatch(1);
@@ -55,6 +60,7 @@ final class Check {
         // A program that has just been refused something may be about to say why.
         exit.await(1, SECONDS);
       }
+      stage.requireSound();
       kept.addAll(referee.kept());
       Breach breach = referee.breach(launch.errorTail());
       if (breach != null) {

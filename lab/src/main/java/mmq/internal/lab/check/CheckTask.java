@@ -27,6 +27,13 @@ final class CheckTask implements Task {
   /** Enough for the rounds above and one more, in which the lanes that ended early are back. */
   static final int STEPS = 3 * LANES * LENGTH;
 
+  static boolean endsEarly(int round, int lane, int step) {
+    return step > 0
+        && lane < LANES
+        && round < EARLY_STEPS.length
+        && step == EARLY_STEPS[round][lane];
+  }
+
   @Override
   public String name() {
     return "check-v1";
@@ -104,10 +111,7 @@ final class CheckTask implements Task {
 
     @Override
     public boolean terminated() {
-      return early
-          && lane < LANES
-          && round < EARLY_STEPS.length
-          && step == EARLY_STEPS[round][lane];
+      return early && endsEarly(round, lane, step);
     }
 
     @Override

@@ -1,8 +1,6 @@
 package mmq.internal.lab.check;
 
 import java.util.Map;
-import mmq.internal.match.MatchSettings;
-import mmq.internal.tasks.TaskCatalog;
 import mmq.v1.Phase;
 import mmq.v1.Tick;
 
@@ -27,19 +25,19 @@ record Script(boolean opensWithEvaluation, long withheld, long repeated, long ab
     return new Script(opensWithEvaluation, first + 1, first + 2, first + 3);
   }
 
-  MatchSettings settings(TaskCatalog tasks) {
-    return MatchSettings.resolve(
-        tasks,
-        tasks.all().get(0).name(),
-        Map.of(CheckTask.ENDINGS.name(), aborted == 0 ? "early" : "on-time"),
-        Map.of(
-            "steps", String.valueOf(CheckTask.STEPS),
-            "lanes", String.valueOf(CheckTask.LANES),
-            "evaluate-every", opensWithEvaluation ? "1000" : "0",
-            "evaluation-lanes", "7",
-            "final-episodes", "11",
-            "checkpoint-every", "0",
-            "deadline-seconds", "604800"));
+  boolean endsEarly() {
+    return aborted == 0;
+  }
+
+  Map<String, String> schedule() {
+    return Map.of(
+        "steps", String.valueOf(CheckTask.STEPS),
+        "lanes", String.valueOf(CheckTask.LANES),
+        "evaluate-every", opensWithEvaluation ? "1000" : "0",
+        "evaluation-lanes", "7",
+        "final-episodes", "11",
+        "checkpoint-every", "0",
+        "deadline-seconds", "604800");
   }
 
   /** The rule that is to blame if the agent fails over this tick. */

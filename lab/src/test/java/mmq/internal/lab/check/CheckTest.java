@@ -17,7 +17,7 @@ class CheckTest {
   @Test
   void aSoundAgentOnBareStubsPassesInTwoLaunches() throws Exception {
     FlawedAgent agent = new FlawedAgent(Flaw.NONE);
-    assertThat(Check.of(agent, PATIENCE).passedAll()).isTrue();
+    assertThat(Check.of(agent, PATIENCE, Stage.BUILT_IN).passedAll()).isTrue();
     assertThat(agent.launches).isEqualTo(2);
   }
 
@@ -38,7 +38,7 @@ class CheckTest {
   })
   void eachFlawFailsItsOwnRuleAndNoOther(Flaw flaw, Rule rule, int passes, String explanation)
       throws Exception {
-    Check check = Check.of(new FlawedAgent(flaw), PATIENCE);
+    Check check = Check.of(new FlawedAgent(flaw), PATIENCE, Stage.BUILT_IN);
     StringWriter report = new StringWriter();
     check.report(new PrintWriter(report, true));
     assertThat(report.toString()).contains("FAIL  " + rule.title, explanation, passes + " of 8");
