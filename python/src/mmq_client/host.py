@@ -99,7 +99,7 @@ def _main() -> int:
         # The order of a set of names would otherwise change from one process to the next.
         os.execve(sys.executable, sys.orig_argv, {**os.environ, "PYTHONHASHSEED": "0"})
     owner = (Command if arguments.supervised else Owner)(arguments.env)
-    faulthandler.enable()  # A crash in C code then says which line of Python called it.
+    faulthandler.enable(all_threads=False)  # A crash in C then names the line that called it.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         _host(arguments, owner)

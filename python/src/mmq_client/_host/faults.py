@@ -30,7 +30,7 @@ def raised(what: str, error: BaseException) -> Fault:
 
 
 def theirs(frames: Iterable[traceback.FrameSummary]) -> traceback.StackSummary:
-    ours = (_PACKAGE, "<frozen ")
+    ours = (_PACKAGE, "<frozen ", "<string>")
     return traceback.StackSummary.from_list([f for f in frames if not f.filename.startswith(ours)])
 
 

@@ -88,7 +88,9 @@ public final class Environments {
     } else if (host.fault() != null) {
       throw new InputException(child.lastWords());
     } else if (host.offer().isEmpty()) {
-      child.tail(20).forEach(notes);
+      if (host.crash().isEmpty()) {
+        child.tail(20).forEach(notes);
+      }
       throw new InputException(env.env() + " ended its host: " + child.lastWords());
     }
     Offer offer = HostMessages.offer(Base64.getDecoder().decode(host.offer()));

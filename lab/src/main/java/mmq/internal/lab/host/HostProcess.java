@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Starts {@code python -m mmq_client.host}, and sorts its reports from what its user prints. */
 public final class HostProcess {
   private static final String REPORT = "mmq-host ";
+  private static final int CRASH_LINES = 30;
 
   /** With -m, Python would answer a missing package with a traceback of its own. */
   private static final String START =
@@ -34,6 +35,7 @@ public final class HostProcess {
   private final Child.Listener listener;
   private final StringBuilder offer = new StringBuilder();
   private final List<String> trace = new ArrayList<>();
+  private final List<String> crash = new ArrayList<>();
   private @Nullable String fault;
 
   HostProcess(Consumer<String> log, Child.Listener listener) {
@@ -72,7 +74,7 @@ public final class HostProcess {
     // Each host is one of several busy processes, and threads could change a sum's last bits.
     builder.environment().putIfAbsent("OMP_NUM_THREADS", "1");
     // Only its end: a host sends its warnings as records, and the rest is the user's own output.
-    Child child = Child.startProgram(name, builder, this::hear, ended -> listener.exited(ended));
+    Child child = Child.startProgram(name, builder, this::hear, this::ended);
     child.givesUpOnlyFor(this::fault);
     return child;
   }
@@ -88,8 +90,34 @@ public final class HostProcess {
     return python.contains("/") ? new File(python).getAbsolutePath() : python;
   }
 
+  private void ended(Child child) {
+    String stack = crash();
+    if (!stack.isEmpty() && child.died()) {
+      listener.warning(stack);
+    }
+    listener.exited(child);
+  }
+
+  /** Keeps the user's lines of what Python's faulthandler prints. */
+  private void noteCrash(String line) {
+    if (line.startsWith("Fatal Python error: ")) {
+      crash.clear();
+      crash.add(Names.oneLine(line) + " (most recent call first)");
+    } else if (!crash.isEmpty() && crash.size() < CRASH_LINES && line.startsWith("  File \"")) {
+      if (!line.contains("/mmq_client/") && !line.startsWith("  File \"<")) {
+        crash.add(Names.oneLine(line));
+      }
+    }
+  }
+
+  /** Where the host crashed, or nothing. */
+  synchronized String crash() {
+    return String.join("\n", crash);
+  }
+
   private synchronized void hear(String line) {
     if (!line.startsWith(REPORT)) {
+      noteCrash(line);
       log.accept(line);
       return;
     }
