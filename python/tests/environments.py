@@ -53,7 +53,7 @@ class Motley(ParallelEnv):
 
     def step(self, actions):
         if self._noisy:
-            print("mmq-host fault printed by the environment")
+            print("printed by the environment")
         assert sorted(actions) == sorted(self.agents)
         assert all(self._actions[agent].contains(action) for agent, action in actions.items())
         assert self._picks[actions["picker"] - 1], "a barred choice was played"
