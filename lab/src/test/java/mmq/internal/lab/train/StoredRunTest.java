@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
+import mmq.internal.io.Safetensors;
 import mmq.internal.lab.Cli;
 import mmq.internal.lab.report.Setting;
 import mmq.internal.match.MatchSettings;
@@ -15,23 +15,24 @@ import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunSettings;
 import mmq.internal.tasks.TaskCatalog;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * What users have stored must open in every later release. The fixture is a run of format 1 that
- * stopped before its last checkpoint. Never regenerate it: add one for each new format.
+ * What users have stored must open in every later release. The fixture of format 1 is a run that
+ * stopped before its last checkpoint. Never regenerate a fixture: add one for each new format.
  */
 class StoredRunTest {
-  private static final Path FIXTURE = Path.of("src/test/resources/runs/format-1");
-
   /** The final return of the same run, unbroken. */
   static final double FINAL_RETURN = -55.55616062205753;
 
   /** The fixture's task had no option quorum. */
   @Test
   void anOptionAddedLaterCountsAsItsDefault() {
-    RunSettings stored = new RunFolder(FIXTURE).readRecord().settings();
+    RunSettings stored = new RunFolder(StoredRuns.FORMAT_1).readRecord().settings();
     RunSettings today = MatchSettings.of(stored, TaskCatalog.installed()).playedBy(stored.seats());
 
     assertThat(stored.taskOptions()).isNotEqualTo(today.taskOptions());
@@ -40,11 +41,7 @@ class StoredRunTest {
 
   @Test
   void aRunOfFormat1IsReportedEvaluatedAndResumed(@TempDir Path run) throws IOException {
-    try (Stream<Path> files = Files.walk(FIXTURE)) {
-      for (Path file : files.skip(1).toList()) {
-        Files.copy(file, run.resolve(FIXTURE.relativize(file)));
-      }
-    }
+    StoredRuns.copy(StoredRuns.FORMAT_1, run);
     assertThat(Cli.run("report", run).code()).isZero();
     assertThat(Cli.run("evaluate", run).out()).contains("\n300,");
 
@@ -55,5 +52,42 @@ class StoredRunTest {
     List<EvaluationRow> evaluations = new RunFolder(run).readEvaluations();
     assertThat(evaluations).map(EvaluationRow::step).containsExactly(0L, 200L, 400L);
     assertThat(evaluations.get(2).meanReturn()).isCloseTo(FINAL_RETURN, within(1e-4));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"format-1", "format-2", "format-2-hosted"})
+  void aStoredRecordIsReadWhole(String name, @TempDir Path scratch) throws IOException {
+    RunFolder stored = new RunFolder(StoredRuns.FORMAT_1.resolveSibling(name));
+    RunFolder copy = StoredRuns.copy(stored.path(), scratch);
+
+    copy.writeRecord(stored.readRecord());
+
+    assertThat(
+            Files.readAllLines(copy.recordFile()).stream().map(line -> line.replaceAll(",$", "")))
+        .containsAll(
+            Files.readAllLines(stored.recordFile()).stream()
+                .map(line -> line.replaceAll(",$", ""))
+                .toList());
+    assertThat(Cli.run("report", scratch).code()).isZero();
+  }
+
+  @Tag("slow")
+  @Test
+  void aRunOfFormat2IsExtendedToTheEndOfAnUnbrokenOne(@TempDir Path scratch) throws IOException {
+    RunFolder run = StoredRuns.copy(StoredRuns.FORMAT_2, scratch);
+
+    Cli resumed = Cli.run("resume", scratch, "--steps=400");
+
+    assertThat(resumed.code()).as(resumed.err()).isZero();
+    assertThat(run.readEvaluations())
+        .map(EvaluationRow::step)
+        .containsExactly(0L, 100L, 200L, 300L, 400L);
+    assertThat(lastBiasOfCritic(run, 0)).isEqualTo(0.03300438f);
+    assertThat(lastBiasOfCritic(run, 1)).isCloseTo(0.01240984f, within(1e-5f));
+  }
+
+  private static float lastBiasOfCritic(RunFolder run, int seat) throws IOException {
+    byte[] file = Files.readAllBytes(run.checkpointFolder(seat).resolve("step-400.safetensors"));
+    return Safetensors.parse(file).tensors().get("critic.4.bias").values()[0];
   }
 }

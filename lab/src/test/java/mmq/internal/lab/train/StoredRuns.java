@@ -10,6 +10,11 @@ import mmq.internal.run.RunFolder;
 final class StoredRuns {
   static final Path FORMAT_1 = Path.of("src/test/resources/runs/format-1");
 
+  /** Finished, after an extension. It began from another run, and seat 0 is frozen. */
+  static final Path FORMAT_2 = FORMAT_1.resolveSibling("format-2");
+
+  static final Path FORMAT_2_HOSTED = FORMAT_1.resolveSibling("format-2-hosted");
+
   private StoredRuns() {}
 
   static RunFolder copy(Path fixture, Path to) throws IOException {
