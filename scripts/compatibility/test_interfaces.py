@@ -41,6 +41,8 @@ def test_java_packages(release, tmp_path):
     assert "mmq.task.World" in [element.get("fullyQualifiedName") for element in classes]
     breaks = []
     for element in classes:
+        if element.get("changeStatus") == "NEW":
+            continue  # Nobody has written against it, though japicmp lists what it inherits.
         name = element.get("fullyQualifiedName")
         for member in element.iter():
             for change in member.findall("compatibilityChanges/compatibilityChange"):
