@@ -68,31 +68,19 @@ final class Labels {
       schedule.putAll(pool.libraries());
     }
     Map<String, String> task = new LinkedHashMap<>(defaults.changedTaskOptions(setting));
-    Map<String, String> environment = new LinkedHashMap<>();
-    setting
-        .environment()
-        .ifPresent(
-            hosted -> {
-              List<Setting> others = peers.stream().map(Pool::setting).toList();
-              if (!alike(others.stream().map(other -> other.environment().map(e -> e.env())))) {
-                environment.put("env", hosted.env());
-              }
-              environment.putAll(hosted.options());
-              // The length has no default but the environment's, which a report never runs.
-              String length = HostedTask.LENGTH.name();
-              if (alike(others.stream().map(other -> other.taskOptions().get(length)))) {
-                task.remove(length);
-              }
-              task.remove(HostedTask.TEAM_REWARD.name(), HostedTask.TEAM_REWARD.defaultText());
-            });
-    return Stream.of(environment, task, schedule)
-        .filter(part -> !part.isEmpty())
-        .map(Labels::text)
-        .collect(joining(" "));
+    if (setting.hosted()) {
+      // The length has no default but the environment's, which a report never runs.
+      String length = HostedTask.LENGTH.name();
+      if (alike(peers.stream().map(peer -> peer.setting().taskOptions().get(length)))) {
+        task.remove(length);
+      }
+      task.remove(HostedTask.TEAM_REWARD.name(), HostedTask.TEAM_REWARD.defaultText());
+    }
+    return (text(task) + " " + text(schedule)).strip();
   }
 
   private String seat(SeatRecord seat, String task) {
-    if (Lineage.isSaved(seat)) {
+    if (seat.isSaved()) {
       String run = seat.options().get(Lineage.RUN);
       String who =
           run == null

@@ -13,7 +13,6 @@ import mmq.internal.run.SeatRecord;
  * task, learner and step.
  */
 final class Lineage {
-  static final String SAVED = "saved";
   static final String RUN = "run";
   static final String STEP = "step";
   private static final String CHECKSUM = "checksum";
@@ -41,17 +40,13 @@ final class Lineage {
     return sources(setting).stream().map(source -> source.getOrDefault(CHECKSUM, "")).toList();
   }
 
-  static boolean isSaved(SeatRecord seat) {
-    return seat.learner().equals(SAVED) && seat.options().containsKey(CHECKSUM);
-  }
-
   /** The setting with only the kind of each source. */
   Setting loosened(Setting setting) {
     return setting
         .withOrigin(setting.origin().isEmpty() ? Map.of() : kind(setting.origin()))
         .withSeats(
             setting.seats().stream()
-                .map(seat -> isSaved(seat) ? seat.withOptions(kind(seat.options())) : seat)
+                .map(seat -> seat.isSaved() ? seat.withOptions(kind(seat.options())) : seat)
                 .toList());
   }
 
@@ -68,7 +63,9 @@ final class Lineage {
     if (!setting.origin().isEmpty()) {
       sources.add(setting.origin());
     }
-    setting.seats().stream().filter(Lineage::isSaved).forEach(seat -> sources.add(seat.options()));
+    setting.seats().stream()
+        .filter(SeatRecord::isSaved)
+        .forEach(seat -> sources.add(seat.options()));
     return sources;
   }
 

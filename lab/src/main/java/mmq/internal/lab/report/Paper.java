@@ -38,7 +38,6 @@ final class Paper {
     boolean trainedAlike =
         setting.team().size() == 1
             && setting.origin().isEmpty()
-            && setting.environment().isEmpty()
             && seat.command().isEmpty()
             && defaults.changedOptions(seat, setting.task()).isEmpty()
             && Labels.MEASUREMENT.containsAll(defaults.changedSchedule(setting).keySet());

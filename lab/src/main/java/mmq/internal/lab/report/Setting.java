@@ -3,9 +3,7 @@ package mmq.internal.lab.report;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import mmq.internal.match.MatchSettings;
-import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.SeatRecord;
 
@@ -13,7 +11,7 @@ import mmq.internal.run.SeatRecord;
  * All that was asked of a run and can change its results, the seed apart. Runs with equal settings
  * are repetitions of one experiment.
  *
- * @param environment without its directory and its number of hosts
+ * @param hosted whether the task is an environment, whose arguments are then part of its name
  * @param origin as in {@link RunSettings}
  */
 public record Setting(
@@ -21,7 +19,7 @@ public record Setting(
     Map<String, String> taskOptions,
     Map<String, String> schedule,
     List<SeatRecord> seats,
-    Optional<HostedEnv> environment,
+    boolean hosted,
     Map<String, String> origin) {
 
   private static final Defaults DEFAULTS = new Defaults();
@@ -34,18 +32,16 @@ public record Setting(
     schedule.remove(MatchSettings.CHECKPOINT_EVERY.name());
     schedule.remove(MatchSettings.DEADLINE_SECONDS.name());
     schedule.remove(MatchSettings.RECORDED_EPISODES.name());
-    Optional<HostedEnv> environment =
-        HostedEnv.of(run).map(hosted -> new HostedEnv(hosted.env(), hosted.options(), "", 1));
-    return new Setting(
-        run.task(), run.taskOptions(), schedule, run.seats(), environment, run.origin());
+    boolean hosted = !run.environment().isEmpty();
+    return new Setting(run.task(), run.taskOptions(), schedule, run.seats(), hosted, run.origin());
   }
 
   Setting withSeats(List<SeatRecord> seats) {
-    return new Setting(task, taskOptions, schedule, seats, environment, origin);
+    return new Setting(task, taskOptions, schedule, seats, hosted, origin);
   }
 
   Setting withOrigin(Map<String, String> origin) {
-    return new Setting(task, taskOptions, schedule, seats, environment, origin);
+    return new Setting(task, taskOptions, schedule, seats, hosted, origin);
   }
 
   /** The seats, or just one if all are alike. */

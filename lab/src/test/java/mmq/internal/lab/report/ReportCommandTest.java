@@ -137,10 +137,10 @@ class ReportCommandTest {
   @Test
   void anEnvironmentsOptionsPartItsRunsButItsFolderAndHostsDoNot() throws IOException {
     seed(0).hosted(new HostedEnv("e.py:make", Map.of("N", "3"), "/a", 1)).write(next(), 1);
-    seed(1).hosted(new HostedEnv("e.py:make", Map.of("N", "3"), "/b", 2)).write(next(), 1);
+    seed(1).hosted(new HostedEnv("./e.py:make", Map.of("N", "3"), "/b", 2)).write(next(), 1);
     seed(2).hosted(new HostedEnv("e.py:make", Map.of("N", "6"), "/a", 1)).write(next(), 2);
 
-    assertThat(summary()).containsExactly("make,N=3,mmq,2,1,0", "make,N=6,mmq,1,2,");
+    assertThat(summary()).containsExactly("e.py:make(N=3),,mmq,2,1,0", "e.py:make(N=6),,mmq,1,2,");
   }
 
   @Test

@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import mmq.internal.hosted.Offer;
 import mmq.internal.lab.team.Teams;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
@@ -117,7 +118,11 @@ final class SampleRun {
     if (hosted != null) {
       Map<String, String> options = Map.of("episode-length", "25", "team-reward", "mean");
       settings =
-          new RunSettings("make", options, settings.schedule(), settings.seats())
+          new RunSettings(
+                  Offer.taskName(hosted.env(), hosted.options()),
+                  options,
+                  settings.schedule(),
+                  settings.seats())
               .withEnvironment(hosted.toMap());
     }
     List<EvaluationRow> rows = new ArrayList<>();
