@@ -1,6 +1,7 @@
 package mmq.internal.lab.evaluate;
 
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutionException;
@@ -20,17 +21,21 @@ import mmq.internal.io.LogFile;
 import mmq.internal.lab.host.PrivateHosts;
 import mmq.internal.lab.host.Terms;
 import mmq.internal.lab.saved.Venue;
+import mmq.internal.lab.video.Video;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
+import mmq.internal.run.HostedEnv;
 import mmq.internal.seat.FrozenLearner;
 import mmq.internal.server.EnvServer;
 import mmq.internal.server.ServerSettings;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
 import mmq.learn.DivergedException;
+import mmq.v1.CreateMatchResponse;
 import mmq.v1.Evaluation;
 import mmq.v1.Finished;
 import mmq.v1.Join;
+import mmq.v1.Recording;
 import org.jspecify.annotations.Nullable;
 
 /** A private server, with any hosts that it needs, on which saved teams play the same episodes. */
@@ -39,14 +44,21 @@ final class Court implements AutoCloseable {
   private final Backends.Choice backend;
   private final MatchSettings match;
   private @Nullable PrivateHosts hosts;
+  private CreateMatchResponse latest = CreateMatchResponse.getDefaultInstance();
 
   /**
    * Opens it.
    *
    * @param schedule of a match that has no training
+   * @param video for which the first episodes are recorded, or null
    * @param notes gets warnings and tracebacks, to be shown as they are
    */
-  Court(Venue venue, Map<String, String> schedule, Backends.Choice backend, Consumer<String> notes)
+  Court(
+      Venue venue,
+      Map<String, String> schedule,
+      Backends.Choice backend,
+      @Nullable Video video,
+      Consumer<String> notes)
       throws InterruptedException {
     this.backend = backend;
     int deadline =
@@ -59,9 +71,18 @@ final class Court implements AutoCloseable {
               notes.accept("warning: " + Names.oneLine(LogFile.temporary().fault(reason, fault))));
       if (venue.env().isPresent()) {
         Terms terms = Terms.of(venue.task(), venue.taskOptions(), deadline);
-        hosts = PrivateHosts.start(server, venue.env().get(), venue.task(), terms, notes);
+        HostedEnv env = venue.env().get();
+        if (video != null) {
+          terms = terms.filming(video.framesFolder(), video.episodes());
+          env = env.withHosts(1); // Several would each film their own first lanes.
+        }
+        hosts = PrivateHosts.start(server, env, venue.task(), terms, notes);
       }
-      match = MatchSettings.resolve(server.tasks(), venue.task(), venue.taskOptions(), schedule);
+      Map<String, String> played = new LinkedHashMap<>(schedule);
+      if (video != null) {
+        played.put(MatchSettings.RECORDED_EPISODES.name(), Integer.toString(video.episodes()));
+      }
+      match = MatchSettings.resolve(server.tasks(), venue.task(), venue.taskOptions(), played);
     } catch (RuntimeException | InterruptedException e) {
       close();
       throw e;
@@ -70,7 +91,8 @@ final class Court implements AutoCloseable {
 
   /** Plays one match, with a thread for each seat. */
   Evaluation play(SavedTeam team) throws InterruptedException {
-    String id = server.host(match, false).getMatch().getId();
+    latest = server.host(match, false);
+    String id = latest.getMatch().getId();
     team.requireFit(server.spaces(id));
     int size = team.members().size();
     ExecutorService threads = Executors.newFixedThreadPool(size);
@@ -94,6 +116,16 @@ final class Court implements AutoCloseable {
     } finally {
       threads.shutdown();
     }
+  }
+
+  /** What the server drew of the latest match. */
+  Recording recording() throws InterruptedException {
+    Recording.Builder drawn = Recording.newBuilder();
+    server.watch(
+        latest.getMatch().getId(),
+        latest.getMatchKey(),
+        news -> drawn.mergeFrom(news.getRecording()));
+    return drawn.build();
   }
 
   private Finished play(AgentRecipe recipe, Join join) throws InterruptedException {

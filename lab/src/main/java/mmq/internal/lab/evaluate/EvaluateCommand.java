@@ -10,10 +10,12 @@ import java.util.concurrent.Callable;
 import mmq.core.InputException;
 import mmq.internal.cli.KeyValues;
 import mmq.internal.io.AtomicFiles;
+import mmq.internal.io.OutputFiles;
 import mmq.internal.lab.host.HostsFlag;
 import mmq.internal.lab.process.Consent;
 import mmq.internal.lab.saved.SavedRun;
 import mmq.internal.lab.saved.Venue;
+import mmq.internal.lab.video.Video;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
@@ -46,7 +48,7 @@ import picocli.CommandLine.Spec;
     footer = {
       "  mmq evaluate runs/dg-v1-mmq-seed0",
       "  mmq evaluate runs/dg-v1-mmq-seed0 --task-option state-noise=0.05 --episodes 5000",
-      "  mmq evaluate runs/dg-v1-mmq-seed0 --step best",
+      "  mmq evaluate runs/dg-v1-mmq-seed0 --step best --video team.mp4",
       "  mmq evaluate runs/dg-v1-mmq-seed*"
     })
 public final class EvaluateCommand implements Callable<Integer> {
@@ -97,12 +99,21 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "Where several runs' matrix is drawn. Default: cross-play.svg.")
   @Nullable Path heatMap;
 
+  @Option(
+      names = "--video",
+      paramLabel = "FILE",
+      description = "Also film the first episodes, as .mp4 or .gif.")
+  @Nullable Path videoFile;
+
   @Mixin Consent consent;
 
   @Override
   public Integer call() throws InterruptedException {
     if (heatMap != null && paths.size() == 1) {
       throw new InputException("--heat-map draws the cross-play of several runs; name two or more");
+    }
+    if (videoFile != null && paths.size() > 1) {
+      throw new InputException("--video films one team; name one run");
     }
     List<SavedRun> runs = paths.stream().map(RunFolder::new).map(SavedRun::new).toList();
     List<SavedTeam> teams =
@@ -116,7 +127,8 @@ public final class EvaluateCommand implements Callable<Integer> {
     Map<String, String> options = KeyValues.parse("--task-option", taskOptions);
     Venue venue = Venue.of(runs.get(0), task, options, env, consent, err);
     venue = venue.with(hosts.applyTo(venue.env()));
-    try (Court court = new Court(venue, schedule, backend.choose(), err::println)) {
+    try (Video video = videoFile == null ? null : new Video(videoFile, venue.taskOptions());
+        Court court = new Court(venue, schedule, backend.choose(), video, err::println)) {
       if (runs.size() > 1) {
         show(CrossPlay.of(names(), teams, court));
       } else {
@@ -124,6 +136,11 @@ public final class EvaluateCommand implements Callable<Integer> {
         out.println(EvaluationRow.HEADER);
         out.println(
             Evaluations.row(result.toBuilder().setStep(teams.get(0).step()).build()).toCsv());
+      }
+      if (video != null) {
+        out.flush();
+        video.write(court.recording());
+        err.println("video: " + videoFile);
       }
     }
     return 0;
@@ -158,7 +175,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     spec.commandLine().getOut().flush();
     spec.commandLine().getErr().println(matrix.summary());
     Path file = heatMap == null ? Path.of("cross-play.svg") : heatMap;
-    AtomicFiles.write(file, matrix.toSvg());
+    AtomicFiles.write(OutputFiles.prepare(file), matrix.toSvg());
     spec.commandLine().getErr().println("heat map: " + file);
   }
 

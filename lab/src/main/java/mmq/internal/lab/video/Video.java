@@ -5,9 +5,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import mmq.core.InputException;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.OutputFiles;
@@ -19,18 +21,19 @@ public final class Video implements AutoCloseable {
 
   private final Path file;
   private final boolean gif;
-  private final int episodeLength;
+  private final boolean brief;
   private final Path scratch;
 
   /** Refuses a file that could not be written, before any episode is played. */
-  public Video(Path file, int episodeLength) {
+  public Video(Path file, Map<String, String> taskOptions) {
     String name = file.toString().toLowerCase(Locale.ROOT);
     gif = name.endsWith(".gif");
     if (!gif && !name.endsWith(".mp4")) {
       throw new InputException("--video writes a file that ends in .mp4 or .gif, not " + file);
     }
     this.file = OutputFiles.prepare(file);
-    this.episodeLength = episodeLength;
+    String length = taskOptions.get(HostedTask.LENGTH.name());
+    brief = length == null || HostedTask.LENGTH.parse(length) <= SHORT_EPISODE;
     try {
       scratch = Files.createTempDirectory("mmq-video");
     } catch (IOException e) {
@@ -40,7 +43,7 @@ public final class Video implements AutoCloseable {
 
   /** How many episodes to record. */
   public int episodes() {
-    return episodeLength <= SHORT_EPISODE ? 3 : 1;
+    return brief ? 3 : 1;
   }
 
   /** Where a host is to put its frames. */
@@ -58,7 +61,7 @@ public final class Video implements AutoCloseable {
       if (episodes.isEmpty()) {
         throw new InputException("this task draws nothing, so there is no video of it");
       }
-      double usual = episodeLength <= SHORT_EPISODE ? 10 : 20;
+      double usual = episodes.get(0).size() <= SHORT_EPISODE ? 10 : 20;
       Film film = Film.of(episodes, HostFrames.framesPerSecond(scratch).orElse(usual));
       if (gif) {
         AtomicFiles.write(file, out -> Gif.write(film, out));

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
 import javax.imageio.ImageIO;
@@ -74,9 +75,9 @@ class VideoTest {
 
   @Test
   void refusesWhatItCannotFilm() {
-    assertThatThrownBy(() -> new Video(temp.resolve("a.avi"), 25))
+    assertThatThrownBy(() -> new Video(temp.resolve("a.avi"), Map.of()))
         .hasMessageContaining(".mp4 or .gif");
-    try (Video video = new Video(temp.resolve("a.gif"), 25)) {
+    try (Video video = new Video(temp.resolve("a.gif"), Map.of())) {
       assertThatThrownBy(() -> video.write(Recording.getDefaultInstance()))
           .hasMessageContaining("draws nothing");
     }
@@ -91,7 +92,7 @@ class VideoTest {
       episode.addFrames(Frame.newBuilder().addShapes(seat.setX1(x).setX2(x).setY1(-x).setY2(-x)));
     }
     Stage.Builder stage = Stage.newBuilder().setMinX(-1).setMinY(-1).setMaxX(1).setMaxY(1);
-    try (Video video = new Video(temp.resolve(name), 1)) {
+    try (Video video = new Video(temp.resolve(name), Map.of())) {
       video.write(Recording.newBuilder().setStage(stage).addEpisodes(episode).build());
     }
     return temp.resolve(name);
