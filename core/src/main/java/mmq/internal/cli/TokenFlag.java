@@ -2,6 +2,7 @@ package mmq.internal.cli;
 
 import java.nio.file.Path;
 import mmq.core.InputException;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -16,14 +17,16 @@ public final class TokenFlag {
 
   public @Nullable String read() {
     if (file != null) {
-      return checked(TextFiles.read(file), file.toString());
+      return checked(TextFiles.read(file, FileLimit.SETTINGS), file.toString());
     }
     String token = Environment.get("MMQ_TOKEN");
     if (token != null) {
       return checked(token, "MMQ_TOKEN");
     }
     String named = Environment.get("MMQ_TOKEN_FILE");
-    return named == null ? null : checked(TextFiles.read(Path.of(named)), named);
+    return named == null
+        ? null
+        : checked(TextFiles.read(Path.of(named), FileLimit.SETTINGS), named);
   }
 
   private static String checked(String text, String source) {

@@ -32,6 +32,8 @@ final class Synonyms {
           epochs: n-epochs update-epochs
           clip: clip-range clip-coef
           entropy: ent-coef
+          gae-lambda: lambda λ lam
+          return-steps: n-step multi-step
           minibatches: num-minibatches
           agents: n n-agents num-agents
           episode-length: max-cycles max-episode-steps
@@ -54,6 +56,7 @@ final class Synonyms {
           epsilon: eps exploration-final-eps exploration-initial-eps start-e end-e
           hysteresis: beta
           rollout: n-steps num-steps
+          return-steps: n-steps
           minibatches: batch-size minibatch-size
           evaluate-every: eval-freq
           evaluation-lanes: n-eval-episodes eval-episodes

@@ -1,5 +1,7 @@
 package mmq.internal.serve;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.grpc.ChannelCredentials;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -11,7 +13,6 @@ import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -20,6 +21,8 @@ import mmq.internal.cli.Environment;
 import mmq.internal.cli.Failure;
 import mmq.internal.io.Address;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
+import mmq.internal.io.TextFiles;
 
 /** Asks a server for its standard gRPC health, so that a container needs no other tool for that. */
 final class HealthProbe {
@@ -53,7 +56,9 @@ final class HealthProbe {
       return trusted == null
           ? InsecureChannelCredentials.create()
           : TlsChannelCredentials.newBuilder()
-              .trustManager(new ByteArrayInputStream(Files.readAllBytes(trusted)))
+              .trustManager(
+                  new ByteArrayInputStream(
+                      TextFiles.readTyped(trusted, FileLimit.SETTINGS).getBytes(UTF_8)))
               .build();
     } catch (IOException e) {
       throw new InputException("cannot read " + trusted + ": " + FileErrors.reason(e), e);

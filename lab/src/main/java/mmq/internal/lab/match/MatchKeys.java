@@ -10,6 +10,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import mmq.core.InputException;
 import mmq.internal.cli.Environment;
 import mmq.internal.io.FileErrors;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -45,7 +46,7 @@ final class MatchKeys {
     if (named == null && !Files.exists(file(match))) {
       throw new InputException("this user has no key for match " + match + "; give its --key-file");
     }
-    return TextFiles.read(file(match)).strip();
+    return TextFiles.read(file(match), FileLimit.SETTINGS).strip();
   }
 
   /** Deletes the key of a closed match, unless the file is the user's own. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import mmq.core.InputException;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 import mmq.internal.text.Names;
 import mmq.internal.text.Numbers;
@@ -31,7 +32,7 @@ final class Json {
   private String text = "";
 
   static Json read(Path file) {
-    Source source = new Source(TextFiles.read(file));
+    Source source = new Source(TextFiles.readTyped(file, FileLimit.EPISODE));
     try (JsonReader reader = new JsonReader(source)) {
       reader.setStrictness(Strictness.STRICT);
       Json root = new Json(file, "", reader, source);
