@@ -22,7 +22,8 @@ public record Progress(
     int seatsTaken,
     long steps,
     long budget,
-    @Nullable Double latestReturn) {
+    @Nullable Double latestReturn,
+    Continuity continuity) {
   /** Long enough to smooth over evaluations, and short enough to forget the warm-up soon. */
   public static final int PACE_SECONDS = 15;
 
@@ -34,7 +35,7 @@ public record Progress(
 
   /** Of a server that listens, but has no match yet. */
   public static Progress listening(String address) {
-    return new Progress(address, 0, 0, 0, 0, null);
+    return new Progress(address, 0, 0, 0, 0, null, Continuity.NONE);
   }
 
   public boolean matchIsOpen() {

@@ -130,6 +130,9 @@ public record RunRecord(
       earlierBudgets.forEach(budgets::add);
       json.add("earlier_steps", budgets);
     }
+    if (!settings.directory().isEmpty()) {
+      json.addProperty("directory", settings.directory());
+    }
     json.addProperty("backend", backend);
     json.addProperty("device", device);
     json.add("versions", object(versions));
@@ -173,7 +176,8 @@ public record RunRecord(
             format > 1 ? map(json, "origin") : Map.of(),
             format > 1
                 ? KeptCheckpoints.parse(text(json, "keep_checkpoints"))
-                : RunSettings.KEPT_CHECKPOINTS),
+                : RunSettings.KEPT_CHECKPOINTS,
+            json.has("directory") ? text(json, "directory") : ""),
         text(json, "backend"),
         text(json, "device"),
         map(json, "versions"),

@@ -1,5 +1,7 @@
 package mmq.internal.run;
 
+import java.io.File;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,7 @@ import mmq.core.Option;
  * @param environment what a host needs to offer the task; empty for a task of the server's own
  * @param origin the run whose weights this one started from; empty for a run from scratch
  * @param keptCheckpoints how many of its newest checkpoints each seat keeps
+ * @param directory where the seats' programs start; empty if there are none
  */
 public record RunSettings(
     String task,
@@ -22,7 +25,8 @@ public record RunSettings(
     List<SeatRecord> seats,
     Map<String, String> environment,
     Map<String, String> origin,
-    int keptCheckpoints) {
+    int keptCheckpoints,
+    String directory) {
   /** The newest, and one to fall back on if that turns out to be damaged. */
   public static final int KEPT_CHECKPOINTS = 2;
 
@@ -31,7 +35,7 @@ public record RunSettings(
       Map<String, String> taskOptions,
       Map<String, String> schedule,
       List<SeatRecord> seats) {
-    this(task, taskOptions, schedule, seats, Map.of(), Map.of(), KEPT_CHECKPOINTS);
+    this(task, taskOptions, schedule, seats, Map.of(), Map.of(), KEPT_CHECKPOINTS, "");
   }
 
   /** The value of one setting of the schedule. */
@@ -48,26 +52,37 @@ public record RunSettings(
 
   public RunSettings withMatch(Map<String, String> taskOptions, Map<String, String> schedule) {
     return new RunSettings(
-        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
   }
 
   public RunSettings withSeats(List<SeatRecord> seats) {
     return new RunSettings(
-        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
   }
 
   public RunSettings withEnvironment(Map<String, String> environment) {
     return new RunSettings(
-        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
   }
 
   public RunSettings withOrigin(Map<String, String> origin) {
     return new RunSettings(
-        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
   }
 
   public RunSettings withKeptCheckpoints(int keptCheckpoints) {
     return new RunSettings(
-        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints);
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
+  }
+
+  public RunSettings withDirectory(String directory) {
+    return new RunSettings(
+        task, taskOptions, schedule, seats, environment, origin, keptCheckpoints, directory);
+  }
+
+  /** Where programs start: in the recorded directory, or here if that is gone. */
+  public Path workingFolder() {
+    File recorded = new File(directory);
+    return (recorded.isDirectory() ? recorded.toPath() : Path.of("")).toAbsolutePath();
   }
 }

@@ -15,6 +15,9 @@ public record SeatRecord(String learner, Map<String, String> options, List<Strin
   /** The learner's name for a seat that an agent of an earlier run plays, without learning. */
   public static final String SAVED = "saved";
 
+  /** Among the options of an open seat, the name that its agent gave for itself. */
+  public static final String GIVEN_NAME = "learner";
+
   public SeatRecord(String learner, Map<String, String> options) {
     this(learner, options, List.of());
   }

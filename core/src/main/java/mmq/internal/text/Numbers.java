@@ -1,6 +1,7 @@
 package mmq.internal.text;
 
 import java.math.BigDecimal;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Numbers as people type them, and one canonical way to write them back. */
@@ -17,6 +18,9 @@ public final class Numbers {
   private static final Pattern THOUSANDS =
       Pattern.compile(
           "[+-]?[1-9]\\d{0,2}((,\\d{3}){2,}|(\\.\\d{3}){2,}|([ '\u00a0\u2009\u202f\u2019]\\d{3})+)");
+
+  private static final Pattern PLAIN =
+      Pattern.compile("[+-]?(?=\\.?\\d)(0|[1-9][\\d_]*+)?(\\.\\d++)?([eE][+-]?\\d{1,3}|[kKM])?");
 
   private Numbers() {}
 
@@ -64,6 +68,36 @@ public final class Numbers {
       throw new IllegalArgumentException("out of range");
     }
     return value;
+  }
+
+  /**
+   * The JSON of a value that looks like a number, where nothing says that it must be one. A point
+   * or an exponent makes it a fraction, as in Python, unless it ends in k or M.
+   *
+   * @throws Ambiguous where zeros at the end suggest thousands; 1.125 and 400,300 do not
+   */
+  public static Optional<String> undeclared(String text) {
+    if (text.length() > MAX_LENGTH) {
+      return Optional.empty();
+    } else if (TWO_READINGS.matcher(text).matches() && text.matches(".*(\\...0|,000)[kKM]?")) {
+      BigDecimal small = decimal(text.replace(',', '.'));
+      throw new Ambiguous(text, small, small.movePointRight(3));
+    } else if (THOUSANDS.matcher(text).matches() && text.endsWith("000")) {
+      return Optional.of(plain(decimal(text)));
+    } else if (!PLAIN.matcher(text).matches()) {
+      return Optional.empty();
+    }
+    BigDecimal value = decimal(text);
+    if (text.matches("[^.eE]*|.*[kKM]")) {
+      return Optional.of(plain(value));
+    }
+    double real = value.doubleValue();
+    if (!Double.isFinite(real)) {
+      return Optional.empty();
+    }
+    String digits = text(real);
+    return Optional.of(
+        digits.length() > 24 ? Double.toString(real) : digits + (digits.contains(".") ? "" : ".0"));
   }
 
   /** Plain decimal digits that read back as exactly {@code value}, in every locale. */

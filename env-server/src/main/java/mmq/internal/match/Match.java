@@ -18,6 +18,7 @@ import mmq.core.InputException;
 import mmq.core.Spaces;
 import mmq.internal.hosted.HostedSeat;
 import mmq.internal.match.MatchStatus.State;
+import mmq.internal.run.Continuity;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +54,9 @@ public final class Match {
   private double earlierSeconds;
   private @Nullable Round round;
   private @Nullable Checkpoint resumedFrom;
+  private boolean needsCheckpoint;
+  private Continuity continuity = Continuity.NONE;
+  private long announcedStep;
   private boolean moving;
   private long tickId;
   private int episodeStep;
@@ -99,6 +103,15 @@ public final class Match {
 
   public boolean resumes() {
     return resume;
+  }
+
+  /** From now on the match is aborted rather than begin anew. */
+  public synchronized void requireCheckpoint() {
+    needsCheckpoint = true;
+  }
+
+  public synchronized Continuity continuity() {
+    return continuity;
   }
 
   public List<Spaces> spaces() {
@@ -274,8 +287,12 @@ public final class Match {
       earlierSeconds = progress.seconds();
       seats.forEach(seat -> seat.clipped = progress.clipped()[seat.number]);
       resumedFrom = shared.get().checkpoint();
-    } else if (!settings.earlierBudgets().isEmpty()
+      announcedStep = progress.steps();
+      continuity = new Continuity(announcedStep, announcedStep, false);
+    } else if (needsCheckpoint
+        || !settings.earlierBudgets().isEmpty()
         || seats.stream().anyMatch(seat -> seat.offers.size() > 1)) {
+      continuity = new Continuity(0, 0, true);
       abort(
           seats.stream()
               .map(seat -> "seat " + seat.number + " offers " + seat.offers.size())
@@ -317,6 +334,7 @@ public final class Match {
       return;
     }
     if (going.length == 0) {
+      continuity = new Continuity(continuity.resumedAt(), announcedStep, false);
       nextRound();
     } else {
       moving = true;
@@ -399,6 +417,7 @@ public final class Match {
       if (!schedule.endTrainingRound()) {
         return null;
       }
+      announcedStep = schedule.steps();
       long[] clipped = seats.stream().mapToLong(seat -> seat.clipped).toArray();
       return codec.encode(schedule.save(seconds(), clipped));
     }

@@ -159,7 +159,8 @@ final class OwnMatch implements AutoCloseable {
         (int) match.getSeatsList().stream().filter(SeatStatus::getTaken).count(),
         match.getSteps(),
         match.getSpec().getSteps(),
-        match.hasLatestEvaluation() ? match.getLatestEvaluation().getMeanReturn() : null);
+        match.hasLatestEvaluation() ? match.getLatestEvaluation().getMeanReturn() : null,
+        server.continuity(match.getId()));
   }
 
   private void lock(RunFolder folder, boolean supervised) {

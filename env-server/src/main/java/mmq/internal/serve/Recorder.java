@@ -26,7 +26,8 @@ final class Recorder implements AutoCloseable {
   private final LogFile log;
   private final List<EvaluationRow> evaluations = new ArrayList<>();
   private RunRecord record;
-  private boolean seatsKnown;
+  private final boolean seatsKnown;
+  private boolean seatsLearnt;
   private int written;
   private @Nullable EventLog events;
 
@@ -85,15 +86,29 @@ final class Recorder implements AutoCloseable {
     boolean started =
         match.getState() != MatchState.MATCH_STATE_WAITING
             && match.getSeatsList().stream().allMatch(SeatStatus::getTaken);
-    if (!seatsKnown && started) {
-      seatsKnown = true;
-      record =
-          record.with(
-              record
-                  .settings()
-                  .withSeats(match.getSeatsList().stream().map(Recorder::seat).toList()));
+    if (!started || seatsLearnt) {
+      return;
+    }
+    seatsLearnt = true;
+    List<SeatRecord> seats = new ArrayList<>();
+    for (SeatStatus status : match.getSeatsList()) {
+      SeatRecord said = seat(status);
+      seats.add(seatsKnown ? named(record.settings().seats().get(seats.size()), said) : said);
+    }
+    if (!seats.equals(record.settings().seats())) {
+      record = record.with(record.settings().withSeats(seats));
       folder.writeRecord(record);
     }
+  }
+
+  /** An open seat stays open, for a resume, but reports must tell its agents apart. */
+  private static SeatRecord named(SeatRecord planned, SeatRecord said) {
+    if (!planned.isExternal() || said.isExternal()) {
+      return planned;
+    }
+    Map<String, String> options = new TreeMap<>(said.options());
+    options.put(SeatRecord.GIVEN_NAME, said.learner());
+    return planned.withOptions(options);
   }
 
   private static SeatRecord seat(SeatStatus seat) {

@@ -83,6 +83,13 @@ public final class ServeCommand implements Callable<Integer> {
       description = "Open the match of this run again, to continue from its agents' checkpoints.")
   @Nullable Path resume;
 
+  @Option(names = "--continue", description = "If --out holds a run of this very match, resume it.")
+  boolean continues;
+
+  /** For a team of programs, which might otherwise begin anew unnoticed. */
+  @Option(names = "--needs-checkpoint", hidden = true)
+  boolean needsCheckpoint;
+
   @Option(names = "--exit-when-done", description = "Stop when the match has ended.")
   boolean exitWhenDone;
 
@@ -107,8 +114,13 @@ public final class ServeCommand implements Callable<Integer> {
       return 0;
     }
     checkFlags();
+    if (continues && out != null && new RunFolder(out).holdsRun()) {
+      SameMatch.require(new RunFolder(out), match, env);
+      resume = out;
+    }
     Awaited awaited = awaited();
-    MatchSettings settings = match.given() && awaited == null ? match.resolve() : null;
+    MatchSettings settings =
+        match.given() && resume == null && awaited == null ? match.resolve() : null;
     ServerSettings access =
         new ServerSettings(host, port, token.read(), insecure, certificate, key);
     TaskCatalog tasks = TaskCatalog.installed();
@@ -130,6 +142,9 @@ public final class ServeCommand implements Callable<Integer> {
       }
       try (OwnMatch own = new OwnMatch()) {
         CreateMatchResponse created = host(server, server.tasks(), own, settings);
+        if (created != null && needsCheckpoint) {
+          server.requireCheckpoint(created.getMatch().getId());
+        }
         server.open();
         if (awaited == null) {
           announce(server);
@@ -189,6 +204,9 @@ public final class ServeCommand implements Callable<Integer> {
     boolean given = match.given() || env.given();
     if (resume != null && (given || out != null)) {
       throw new InputException("--resume takes the match and --out from the run; give neither");
+    }
+    if (continues && out == null) {
+      throw new InputException("--continue needs --out");
     }
     if (resume == null && !given && (out != null || exitWhenDone)) {
       throw new InputException("--out and --exit-when-done need a match: give --task or --env");

@@ -33,6 +33,7 @@ import mmq.internal.match.Matches;
 import mmq.internal.match.News;
 import mmq.internal.match.Refusal;
 import mmq.internal.match.Watcher;
+import mmq.internal.run.Continuity;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
 import mmq.v1.CreateMatchResponse;
@@ -259,6 +260,20 @@ public final class EnvServer implements AutoCloseable {
   /** The versions of the libraries that an open match's task depends on. */
   public Map<String, String> versions(String matchId) {
     return matches.find(matchId).versions();
+  }
+
+  /** Has a waiting match aborted rather than begin anew. */
+  public void requireCheckpoint(String matchId) {
+    matches.find(matchId).requireCheckpoint();
+  }
+
+  /** What the checkpoints of one of the server's own matches have come to. */
+  public Continuity continuity(String matchId) {
+    return matches.all().stream()
+        .filter(match -> match.id().equals(matchId))
+        .map(Match::continuity)
+        .findAny()
+        .orElse(Continuity.NONE);
   }
 
   /** The spaces of each seat of a match. */

@@ -26,6 +26,7 @@ public final class Child {
   private static final int TAIL_LINES = 60;
   private static final int MAX_LINE = 4096;
   private static final int SIGNALLED = 128;
+  private static final int LAST_SIGNAL = 64;
   private static final String WARNING = "warning: ";
 
   /** How long the output of an ended process may stay open, which its orphans can make it do. */
@@ -150,7 +151,14 @@ public final class Child {
 
   /** Whether the process was killed or crashed, as opposed to giving up for a reason. */
   public boolean died() {
-    return !process.isAlive() && excuse() == null && exitCode() > (excuse == null ? SIGNALLED : 0);
+    return !process.isAlive()
+        && excuse() == null
+        && (excuse == null ? signalled() : exitCode() > 0);
+  }
+
+  /** Not for 255, which is what exit(-1) gives. */
+  private boolean signalled() {
+    return exitCode() > SIGNALLED && exitCode() <= SIGNALLED + LAST_SIGNAL;
   }
 
   /** Why the process ended, in one line. */
@@ -158,7 +166,7 @@ public final class Child {
     String reason = excuse();
     if (reason != null) {
       return reason;
-    } else if (exitCode() > SIGNALLED) {
+    } else if (signalled()) {
       return "killed by signal " + (exitCode() - SIGNALLED);
     } else if (died()) {
       return "exit code " + exitCode();

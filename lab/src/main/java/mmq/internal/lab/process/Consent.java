@@ -88,7 +88,12 @@ public final class Consent {
                             quoted(env.workingDirectory().toString()))));
     for (SeatRecord seat : settings.seats()) {
       if (!seat.command().isEmpty()) {
-        lines.add("the program " + words(seat.command()) + with(seat.options()));
+        lines.add(
+            "the program %s%s, in %s"
+                .formatted(
+                    words(seat.command()),
+                    with(seat.options()),
+                    quoted(settings.workingFolder().toString())));
       }
     }
     return lines.stream().distinct().toList();

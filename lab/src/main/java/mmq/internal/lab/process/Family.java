@@ -103,7 +103,7 @@ final class Family {
     members.forEach(ProcessHandle::destroyForcibly);
   }
 
-  private static boolean isRunnable(String program) {
+  static boolean isRunnable(String program) {
     String path = System.getenv().getOrDefault("PATH", "");
     Stream<File> candidates =
         program.contains("/")

@@ -18,8 +18,8 @@ import mmq.internal.seat.FrozenLearner;
 import mmq.net.Backend;
 import mmq.task.Scenario;
 
-/** Tries saved weights on a new run's seats, so that what does not fit leaves no run behind. */
-final class Fitting {
+/** Tries agents and saved weights on a new run's seats, so that a misfit leaves no run behind. */
+public final class Fitting {
   /** Weights that were trained behind this shift and scale mean nothing without them. */
   private static final String INPUT_SCALE = "observation.factor";
 
@@ -42,44 +42,54 @@ final class Fitting {
     if (settings.origin().isEmpty() && settings.seats().stream().noneMatch(SeatRecord::isSaved)) {
       return;
     }
-    Backends.Choice cpu = Backends.choose("simd", "cpu");
     try (Scenario scenario = match.configure()) {
       for (int seat = 0; seat < settings.seats().size(); seat++) {
-        SeatRecord player = settings.seats().get(seat);
-        if (!player.isSaved() && !Origins.startsFromWeights(settings, seat)) {
-          continue;
-        }
-        CheckpointFile file = Origins.source(settings, seat);
-        Spaces spaces = scenario.seats().get(seat);
-        file.requireFit(spaces);
-        AgentRecipe recipe =
-            player.isSaved() ? FrozenLearner.recipe(file, cpu) : heir(player, file, cpu);
-        List<Integer> choices =
-            match.task() instanceof HostedTask hosted
-                ? hosted.offer().seats().get(seat).groups()
-                : List.of();
-        Options options = recipe.options(settings.task());
-        try (Backend backend = Backends.open(cpu);
-            Agent agent =
-                recipe
-                    .learner()
-                    .create(new Seat(settings.task(), spaces, choices, options, backend))) {
-          if (!player.isSaved()) {
-            file.giveTo(agent::startFrom);
-          }
+        if (settings.seats().get(seat).isSaved() || Origins.startsFromWeights(settings, seat)) {
+          check(settings, match, seat, scenario.seats().get(seat));
         }
       }
     }
   }
 
-  private static AgentRecipe heir(SeatRecord player, CheckpointFile file, Backends.Choice backend) {
+  /** The same for one seat of ours, which need take nothing from another run. */
+  public static void check(RunSettings settings, MatchSettings match, int seat, Spaces spaces) {
+    Backends.Choice cpu = Backends.choose("simd", "cpu");
+    SeatRecord player = settings.seats().get(seat);
+    CheckpointFile inherited = null;
+    AgentRecipe recipe;
+    if (player.isSaved()) {
+      CheckpointFile file = Origins.source(settings, seat);
+      file.requireFit(spaces);
+      recipe = FrozenLearner.recipe(file, cpu);
+    } else {
+      if (Origins.startsFromWeights(settings, seat)) {
+        inherited = Origins.source(settings, seat);
+        inherited.requireFit(spaces);
+        requireHeir(player, inherited);
+      }
+      recipe =
+          new AgentRecipe(LearnerCatalog.installed().find(player.learner()), player.options(), cpu);
+    }
+    List<Integer> choices =
+        match.task() instanceof HostedTask hosted
+            ? hosted.offer().seats().get(seat).groups()
+            : List.of();
+    Options options = recipe.options(settings.task());
+    try (Backend backend = Backends.open(cpu);
+        Agent agent =
+            recipe.learner().create(new Seat(settings.task(), spaces, choices, options, backend))) {
+      if (inherited != null) {
+        inherited.giveTo(agent::startFrom);
+      }
+    }
+  }
+
+  private static void requireHeir(SeatRecord player, CheckpointFile file) {
     String theirs = file.checkpoint().learner();
     if (!theirs.equals(player.learner()) && file.has(INPUT_SCALE)) {
       throw new InputException(
           "%s cannot start from the weights of %s, which scales its observations"
               .formatted(player.learner(), theirs));
     }
-    return new AgentRecipe(
-        LearnerCatalog.installed().find(player.learner()), player.options(), backend);
   }
 }

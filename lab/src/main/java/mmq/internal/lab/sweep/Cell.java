@@ -1,18 +1,24 @@
 package mmq.internal.lab.sweep;
 
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import mmq.core.InputException;
+import mmq.internal.lab.process.Consent;
 import mmq.internal.lab.report.Setting;
+import mmq.internal.lab.train.Amendment;
 import mmq.internal.match.MatchSettings;
-import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.FolderLock;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.RunStatus;
+import mmq.internal.run.SeatRecord;
 
 /**
  * One run that a sweep asks for.
@@ -24,6 +30,7 @@ record Cell(String name, RunSettings settings, Hardware hardware) {
   enum State {
     NEW,
     UNFINISHED,
+    FAILED,
     FINISHED;
 
     String text() {
@@ -38,30 +45,121 @@ record Cell(String name, RunSettings settings, Hardware hardware) {
       return State.NEW;
     }
     RunRecord record = folder.readRecord();
-    if (!Setting.of(record.settings()).equals(Setting.of(settings))
-        || !record.settings().get(MatchSettings.SEED).equals(settings.get(MatchSettings.SEED))) {
-      throw new InputException("its folder holds a run with other settings; move that away");
+    if (!isSameAs(record.settings())) {
+      throw new InputException(
+          "its folder holds a run with other settings (%s); move that away"
+              .formatted(String.join("; ", Edits.between(record.settings(), settings))));
     }
     if (!hardware.accepts(record.backend())) {
       throw new InputException(
           "its folder holds a run on the " + record.backend() + " back end; use another --out");
     }
-    return record.status() == RunStatus.FINISHED ? State.FINISHED : State.UNFINISHED;
+    return switch (record.status()) {
+      case FINISHED -> State.FINISHED;
+      case FAILED -> State.FAILED;
+      case RUNNING, INTERRUPTED -> State.UNFINISHED;
+    };
+  }
+
+  /** Whether the settings differ in nothing that can change a result. */
+  boolean isSameAs(RunSettings stored) {
+    return Setting.of(stored).equals(Setting.of(settings))
+        && stored.get(MatchSettings.SEED).equals(settings.get(MatchSettings.SEED));
+  }
+
+  /** How the stored run differs from the file, and will go on differing. */
+  List<String> unappliedEdits(Path out) {
+    RunRecord record = folder(out).readRecord();
+    List<String> edits = new ArrayList<>();
+    if (record.status() == RunStatus.FINISHED) {
+      edits.addAll(Edits.between(record.settings(), settings));
+    }
+    if (!hardware.acceptsDevice(record.device())) {
+      edits.add(Edits.describe("device", record.device(), hardware.device()));
+    }
+    return edits;
   }
 
   /**
-   * Writes a new run's settings to its folder, and gives the arguments that take it on from there.
+   * The right to work on this run, unless another command is at it. The run's own lock would not
+   * do, since that is free between {@link #prepare} and the start of the process.
    */
-  List<String> prepare(Path out, State state) {
-    RunFolder folder = folder(out);
-    if (state == State.NEW) {
-      folder.requireUnused();
-      try (FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO)) {
-        folder.requireUnused(); // Another sweep may have got there between the check and the lock.
-        folder.writeRecord(RunRecord.starting(settings, hardware.backend(), hardware.device()));
+  Optional<FolderLock> claim(Path out) {
+    Path folder = folder(out).path();
+    Optional<FolderLock> claim =
+        FolderLock.tryAcquire(folder.resolveSibling(""), "." + folder.getFileName() + ".lock");
+    boolean free = false;
+    try {
+      free = claim.isPresent() && isIdle(folder);
+      return free ? claim : Optional.empty();
+    } finally {
+      if (!free) {
+        claim.ifPresent(FolderLock::close);
       }
     }
-    return List.of("resume", folder.path().toAbsolutePath().toString());
+  }
+
+  private static boolean isIdle(Path folder) {
+    if (!Files.exists(folder.resolve(FolderLock.COMMAND))) {
+      return true;
+    }
+    Optional<FolderLock> lock = FolderLock.tryAcquire(folder, FolderLock.COMMAND);
+    lock.ifPresent(FolderLock::close);
+    return lock.isPresent();
+  }
+
+  /**
+   * Writes the file's settings to a claimed run that has not finished.
+   *
+   * @return the edits that this applied to a stored run
+   */
+  List<String> prepare(Path out) {
+    RunFolder folder = folder(out);
+    List<String> edits = List.of();
+    if (!folder.holdsRun()) {
+      folder.requireUnused();
+      try (FolderLock lock = lock(folder)) {
+        folder.requireUnused(); // `mmq train` may have got there between the check and the lock.
+        folder.writeRecord(RunRecord.starting(settings, hardware.backend(), hardware.device()));
+        Consent.seal(folder, settings);
+      }
+    } else {
+      RunSettings stored = folder.readRecord().settings();
+      edits = Edits.between(stored, settings);
+      if (!edits.isEmpty()) {
+        try (FolderLock lock = lock(folder)) {
+          Amendment.apply(folder, settings);
+          Consent.seal(folder, settings);
+        }
+      }
+    }
+    return edits;
+  }
+
+  /** Records a failure that the run's own process could not, so that reports count it. */
+  void markFailed(Path out, String reason) {
+    RunFolder folder = folder(out);
+    try (FolderLock lock = lock(folder)) {
+      RunRecord record = folder.readRecord();
+      if (record.status() != RunStatus.FINISHED && record.status() != RunStatus.FAILED) {
+        folder.writeRecord(record.with(RunStatus.FAILED, reason));
+      }
+    } catch (InputException | UncheckedIOException e) {
+      // The sweep's own list has it all the same.
+    }
+  }
+
+  private static FolderLock lock(RunFolder folder) {
+    FolderLock lock = FolderLock.acquire(folder.path(), FolderLock.COMMAND, Duration.ZERO);
+    try {
+      if (folder.holdsRun()) { // The server of a killed run may still be writing its last words.
+        FolderLock.acquire(folder.path(), FolderLock.SERVER, FolderLock.HANDOVER).close();
+      }
+      return lock;
+    } catch (RuntimeException e) {
+      lock.close();
+      throw e;
+    }
   }
 
   /** The agents think at the same time, and the server works only while they wait. */
@@ -73,17 +171,12 @@ record Cell(String name, RunSettings settings, Hardware hardware) {
     return settings.get(MatchSettings.STEPS);
   }
 
-  /** The steps played up to the latest evaluation. */
-  long stepsDone(Path out) {
-    try {
-      List<EvaluationRow> rows = folder(out).readEvaluations();
-      return rows.isEmpty() ? 0 : Math.min(budget(), rows.get(rows.size() - 1).step());
-    } catch (InputException e) {
-      return 0; // This is only for the display. The run itself will complain.
-    }
+  boolean runsUsersCode() {
+    return !settings.environment().isEmpty()
+        || !settings.seats().stream().allMatch(SeatRecord::isOurs);
   }
 
-  private RunFolder folder(Path out) {
+  RunFolder folder(Path out) {
     return new RunFolder(out.resolve(name));
   }
 }

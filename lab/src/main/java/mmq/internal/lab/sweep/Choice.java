@@ -8,45 +8,69 @@ import java.util.Objects;
 import java.util.function.Function;
 import mmq.core.InputException;
 
-/** One task or team of a sweep file, with a single value for each of its options. */
-record Choice(Node name, Map<String, Node> options) {
+/**
+ * One task or team of a sweep file, with a single value for each of its options.
+ *
+ * @param spelling gives a value as it would be typed in a flag
+ */
+record Choice(Node name, Map<String, Node> options, Function<Node, String> spelling) {
   /** Far more than anyone can train: a product this large is a mistake. */
   static final int MAX_RUNS = 100_000;
 
-  /** Reads a list of names and of tables with a name and options. */
-  static List<Choice> listed(Node list) {
-    List<Choice> choices = new ArrayList<>();
-    for (Node entry : list.items()) {
-      Map<String, Node> options =
-          new LinkedHashMap<>(entry.isTable() ? entry.leaves() : Map.of("name", entry));
-      Node names = options.remove("name");
-      if (names == null) {
-        throw entry.mistake("an entry of " + list.key() + " lacks its name = \"...\"");
-      }
-      for (Node name : names.items()) {
-        combinations(options).forEach(values -> choices.add(new Choice(name, values)));
-      }
+  /** Bounds the memory of a file that sweeps a few options and gives very many. */
+  private static final int MAX_OPTIONS = 200;
+
+  /** An entry's {@code name}: the entry itself, unless it is a table. */
+  static Node namesOf(Node entry) {
+    if (!entry.isTable()) {
+      return entry;
     }
-    return choices;
+    return entry
+        .field("name")
+        .orElseThrow(
+            () -> entry.mistake("an entry of " + entry.key() + " lacks its name = \"...\""));
+  }
+
+  /** An entry's options, where those are declared by a task or a learner. */
+  static Map<String, Node> declaredOptions(Node entry) {
+    Map<String, Node> options = new LinkedHashMap<>(entry.isTable() ? entry.leaves() : Map.of());
+    options.remove("name");
+    return options;
+  }
+
+  /** Adds a choice for each combination of the options' values. */
+  static void expand(
+      Node name, Map<String, Node> lists, Function<Node, String> spelling, List<Choice> choices) {
+    combinations(lists).forEach(values -> choices.add(new Choice(name, values, spelling)));
+    if (choices.size() > MAX_RUNS) {
+      throw tooMany(name);
+    }
   }
 
   /** Every way to take one value for each key, where a key may have a list of them. */
   static List<Map<String, Node>> combinations(Map<String, Node> lists) {
-    List<Map<String, Node>> all = List.of(Map.of());
+    Map<String, List<Node>> values = new LinkedHashMap<>();
+    long count = 1;
     for (Map.Entry<String, Node> list : lists.entrySet()) {
-      List<Node> values = list.getValue().items();
-      if ((long) all.size() * values.size() > MAX_RUNS) {
+      List<Node> items = list.getValue().items();
+      values.put(list.getKey(), items);
+      count *= items.size();
+      if (count > MAX_RUNS) {
         throw tooMany(list.getValue());
+      } else if (values.size() > MAX_OPTIONS) {
+        throw list.getValue().mistake("an entry may have " + MAX_OPTIONS + " options at most");
       }
-      List<Map<String, Node>> longer = new ArrayList<>();
-      for (Map<String, Node> start : all) {
-        for (Node value : values) {
-          Map<String, Node> combination = new LinkedHashMap<>(start);
-          combination.put(list.getKey(), value);
-          longer.add(combination);
-        }
+    }
+    List<Map<String, Node>> all = new ArrayList<>();
+    for (int number = 0; number < count; number++) {
+      Map<String, Node> combination = new LinkedHashMap<>();
+      long period = count;
+      for (Map.Entry<String, List<Node>> option : values.entrySet()) {
+        List<Node> items = option.getValue();
+        period /= items.size();
+        combination.put(option.getKey(), items.get((int) (number / period % items.size())));
       }
-      all = longer;
+      all.add(combination);
     }
     return all;
   }
@@ -55,10 +79,14 @@ record Choice(Node name, Map<String, Node> options) {
     return where.mistake("the lists make more than " + MAX_RUNS + " runs");
   }
 
-  static Map<String, String> texts(Map<String, Node> values) {
+  static Map<String, String> texts(Map<String, Node> values, Function<Node, String> spelling) {
     Map<String, String> texts = new LinkedHashMap<>();
-    values.forEach((key, value) -> texts.put(key, value.text()));
+    values.forEach((key, value) -> texts.put(key, spelling.apply(value)));
     return texts;
+  }
+
+  Map<String, String> texts() {
+    return texts(options, spelling);
   }
 
   /**
@@ -66,14 +94,14 @@ record Choice(Node name, Map<String, Node> options) {
    * complaint by itself, or else the line of the name.
    */
   <T> T resolve(Function<Map<String, String>, T> check) {
-    Map<String, String> texts = texts(options);
+    Map<String, String> texts = texts();
     try {
       return check.apply(texts);
     } catch (InputException e) {
       String complaint = String.valueOf(e.getMessage());
       if (!draws(complaint, check, Map.of())) {
         for (Map.Entry<String, Node> option : options.entrySet()) {
-          if (draws(complaint, check, Map.of(option.getKey(), option.getValue().text()))) {
+          if (draws(complaint, check, Map.of(option.getKey(), spelling.apply(option.getValue())))) {
             throw option.getValue().mistake(complaint);
           }
         }

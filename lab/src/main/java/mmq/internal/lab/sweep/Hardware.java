@@ -26,6 +26,11 @@ record Hardware(String backend, String device) {
     var unused = Backends.choose(backend, device);
   }
 
+  boolean acceptsDevice(String recorded) {
+    return device.equals(AUTO)
+        || device.replaceFirst(":0$", "").equals(recorded.replaceFirst(":0$", ""));
+  }
+
   boolean accepts(String recordedBackend) {
     return backend.equals(AUTO) || backend.equals(recordedBackend);
   }

@@ -1,5 +1,9 @@
 package mmq.internal.lab.sweep;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import java.nio.file.Path;
 import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
@@ -8,10 +12,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import mmq.core.InputException;
-import mmq.internal.io.TextFiles;
+import mmq.core.Option;
+import mmq.internal.lab.team.ProgramOptions;
 import mmq.internal.text.Names;
 import mmq.internal.text.Numbers;
 import org.jspecify.annotations.Nullable;
@@ -28,17 +34,20 @@ import org.tomlj.TomlTable;
  * @param key the key that it stands under, as typed
  */
 record Node(Path file, int line, String key, Object value) {
-  static Node parse(Path file) {
-    String text = TextFiles.read(file);
-    TomlParseResult toml = Toml.parse(text);
+  static Node parse(Path file, String text) {
+    TomlParseResult toml = Toml.parse(TomlText.prepared(file, text));
     if (toml.hasErrors()) {
       TomlParseError error = toml.errors().get(0);
       int line = error.position().line();
       String source = text.lines().skip(line - 1L).findFirst().orElse("");
-      throw new InputException(
-          "%s:%d: %s%s".formatted(file, line, error.getMessage(), hint(source)), error);
+      String message = String.valueOf(error.getMessage()).replace(TomlText.NUMBER, "");
+      throw new InputException("%s:%d: %s%s".formatted(file, line, message, hint(source)), error);
     }
     return new Node(file, 1, "the file", toml);
+  }
+
+  boolean isEmptyList() {
+    return value instanceof TomlArray list && list.isEmpty();
   }
 
   boolean isList() {
@@ -85,8 +94,51 @@ record Node(Path file, int line, String key, Object value) {
     return fields;
   }
 
+  /** A table's entry whose key spells {@code name}. */
+  Optional<Node> field(String name) {
+    Map<String, Node> found = new LinkedHashMap<>();
+    entries().stream()
+        .filter(entry -> Names.canonical(entry.key).equals(name))
+        .forEach(entry -> entry.addTo(found, name));
+    return Optional.ofNullable(found.get(name));
+  }
+
   /** A single value, as it would be typed on the command line. */
   String text() {
+    return word().strip();
+  }
+
+  <T> T parsedBy(Option<T> option) {
+    String text = text();
+    return check(() -> option.parse(text));
+  }
+
+  /** The value of an option of a program or an environment, spelled so that it keeps its type. */
+  String undeclared() {
+    return ProgramOptions.stored(json());
+  }
+
+  private JsonElement json() {
+    if (isList()) {
+      JsonArray list = new JsonArray();
+      (isEmptyList() ? List.<Node>of() : items()).forEach(item -> list.add(item.json()));
+      return list;
+    } else if (isTable()) {
+      JsonObject table = new JsonObject();
+      entries().forEach(entry -> table.add(entry.key, entry.json()));
+      return table;
+    } else if (value instanceof Double real && !Double.isFinite(real)) {
+      return new JsonPrimitive(real.isNaN() ? "nan" : real > 0 ? "inf" : "-inf");
+    } else if (value instanceof Number || value instanceof Boolean) {
+      return ProgramOptions.read(key, value.toString());
+    } else if (value instanceof String text && text.startsWith(TomlText.NUMBER)) {
+      return check(() -> ProgramOptions.read(key, word()));
+    }
+    return new JsonPrimitive(word());
+  }
+
+  /** As {@link #text}, with any spaces around it. */
+  String word() {
     if (isList() || isTable()) {
       throw mistake(key + " must be a single value here, not a " + (isList() ? "list" : "table"));
     }
@@ -94,7 +146,9 @@ record Node(Path file, int line, String key, Object value) {
       // LocalTime's own text drops zero seconds, and Slurm would read 04:00 as four minutes.
       return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
     }
-    return value instanceof Double real ? Numbers.text(real) : value.toString().strip();
+    return value instanceof Double real
+        ? Numbers.text(real)
+        : value.toString().replace(TomlText.NUMBER, "");
   }
 
   /** Runs a check, and puts this value's line before its complaint. */
@@ -110,7 +164,8 @@ record Node(Path file, int line, String key, Object value) {
     return new InputException(file + ":" + line + ": " + message);
   }
 
-  private List<Node> entries() {
+  /** A table's entries, under their keys as typed. */
+  List<Node> entries() {
     if (!(value instanceof TomlTable table)) {
       throw mistake(key + " must be a table: write [" + key + "] above its settings");
     }
@@ -124,7 +179,7 @@ record Node(Path file, int line, String key, Object value) {
         file, position == null ? line : position.line(), name, Objects.requireNonNull(child));
   }
 
-  private void addTo(Map<String, Node> map, String name) {
+  void addTo(Map<String, Node> map, String name) {
     if (map.put(name, this) != null) {
       throw mistake(name + " is given twice");
     }

@@ -1,113 +1,158 @@
 package mmq.internal.lab.sweep;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Map;
+import java.util.Set;
 import mmq.core.InputException;
 import mmq.internal.cli.Failure;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.FileErrors;
 import mmq.internal.io.TextFiles;
+import mmq.internal.lab.sweep.JobScripts.Script;
+import mmq.internal.lab.sweep.Scheduler.Verdict;
+import mmq.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a sweep's runs to Slurm, followed by a job that writes the report. */
 final class Slurm {
-  /** Slurm's default MaxArraySize allows no more. */
-  private static final int MAX_ARRAY = 1000;
+  private final Path submissions;
+  private final JobScripts scripts;
+  private final PrintWriter err;
 
-  /** The answer of {@code sbatch --parsable}, among whatever the site makes it say. */
-  private static final Pattern JOB_ID = Pattern.compile("(?m)^(\\d+)(;.*)?$");
-
-  private final Path out;
-  private final List<String> arrays = new ArrayList<>();
-  private final String report;
-
-  Slurm(List<Cell> cells, SlurmSettings settings, Path out, @Nullable Integer jobs) {
+  Slurm(Sweep sweep, Path out, @Nullable Integer jobs, PrintWriter err) {
     if (out.toAbsolutePath().toString().contains("\\")) {
       throw new InputException("Slurm cannot write logs under " + out + ": it has a backslash");
     }
-    this.out = out;
-    for (int from = 0; from < cells.size(); from += MAX_ARRAY) {
-      List<Cell> part = cells.subList(from, Math.min(cells.size(), from + MAX_ARRAY));
-      arrays.add(JobScripts.array(part, settings, out, jobs));
+    this.submissions = out.resolve("slurm");
+    this.scripts = new JobScripts(sweep, out, jobs);
+    this.err = err;
+  }
+
+  /** The runs that jobs of earlier submissions are working on, or are waiting to. */
+  Set<String> queued() throws InterruptedException {
+    Set<String> queued = new HashSet<>();
+    if (!Files.isDirectory(submissions)) {
+      return queued;
     }
-    report = JobScripts.report(settings, out);
+    try {
+      Map<Path, List<String>> runsByScript = new HashMap<>();
+      for (Scheduler.Job job : Scheduler.jobsNamed(JobScripts.JOB_NAME)) {
+        List<String> runs = runsByScript.computeIfAbsent(job.script(), this::runsOf);
+        if (job.element() < runs.size()) {
+          queued.add(runs.get(job.element()));
+        }
+      }
+    } catch (IOException e) {
+      // A second job for a run waits for the first, so this costs no result.
+      err.println(
+          "warning: cannot ask squeue what is queued: " + Names.oneLine("" + e.getMessage()));
+    }
+    return queued;
   }
 
-  List<String> arrayScripts() {
-    return arrays;
+  /** None for a script that is not this folder's. */
+  private List<String> runsOf(Path script) {
+    try {
+      boolean ours = script.toRealPath().startsWith(submissions.toRealPath());
+      return ours ? JobScripts.runsOf(TextFiles.read(script)) : List.of();
+    } catch (IOException | InputException e) {
+      return List.of();
+    }
   }
 
-  /** Prints each array's job id on {@code ids}. */
-  void submit(Path sweepFile, PrintWriter ids, PrintWriter err) throws InterruptedException {
+  /** The scripts for a site with the usual limits. */
+  List<String> preview(List<Cell> cells) {
+    List<String> texts = new ArrayList<>();
+    for (int from = 0; from < cells.size(); from += Scheduler.USUAL_ARRAY) {
+      int to = Math.min(cells.size(), from + Scheduler.USUAL_ARRAY);
+      texts.add(scripts.array(cells.subList(from, to)).text());
+    }
+    return texts;
+  }
+
+  /**
+   * Submits as many runs as the site takes, and prints each array's job id on {@code ids}. Sites
+   * limit a user's jobs in many ways and need not tell, so a refused array is halved until none is.
+   */
+  void submit(List<Cell> cells, PrintWriter ids) throws InterruptedException {
     Path folder = newFolder();
-    AtomicFiles.write(folder.resolve(JobScripts.SWEEP_COPY), TextFiles.read(sweepFile));
+    AtomicFiles.write(folder.resolve(JobScripts.SWEEP_COPY), scripts.sweep().text());
     List<String> submitted = new ArrayList<>();
-    for (String script : arrays) {
-      String name = "runs-" + (submitted.size() + 1) + ".sh";
-      String id = sbatch(folder, name, script, List.of(logTo(folder, "%A_%a.log")));
-      submitted.add(id);
-      ids.println(id);
+    int size = Scheduler.largestArray();
+    for (int from = 0; from < cells.size(); ) {
+      size = Math.min(size, cells.size() - from);
+      Path file = folder.resolve("runs-" + (submitted.size() + 1) + ".sh");
+      Script script = scripts.array(cells.subList(from, from + size));
+      // An array's limit on runs at a time knows nothing of other arrays, so they take turns.
+      int awaited = scripts.jobs() == null ? 0 : Math.min(1, submitted.size());
+      List<String> after = submitted.subList(submitted.size() - awaited, submitted.size());
+      Verdict verdict = sbatch(file, script, "%A_%a.log", after);
+      if (verdict.id().isEmpty() && size == 1) {
+        verdict = sbatch(file, script.withoutArray(), "%j.log", after);
+      }
+      if (verdict.id().isPresent()) {
+        submitted.add(verdict.id().get());
+        ids.println(verdict.id().get());
+        from += size;
+      } else if (size > 1) {
+        size /= 2;
+      } else if (submitted.isEmpty()) {
+        throw new Failure("Slurm refused " + file + ": " + verdict.said());
+      } else {
+        err.println(
+            "Submitted only %d of %d runs, since Slurm then said: %s"
+                .formatted(from, cells.size(), Names.oneLine(verdict.said())));
+        err.println("Give the same command again for the rest, when some jobs have ended.");
+        return;
+      }
     }
     err.println("Submitted. The scripts and logs are in " + folder);
-    try {
-      String after = "--dependency=afterany:" + String.join(":", submitted);
-      List<String> flags = List.of(after, logTo(folder, "report.log"));
-      err.println("Job " + sbatch(folder, "report.sh", report, flags) + " will report.");
-    } catch (Failure e) {
-      // Some partitions take no job without a GPU. The runs are queued all the same.
-      err.println("No job will report, so run `mmq report` at the end: " + e.getMessage());
-    }
-  }
-
-  /** Slurm expands % in a log's whole path, even where that comes from the working folder. */
-  private static String logTo(Path folder, String pattern) {
-    return "--output=" + folder.toAbsolutePath().toString().replace("%", "%%") + "/" + pattern;
+    Verdict report = sbatch(folder.resolve("report.sh"), scripts.report(), "report.log", submitted);
+    // Some partitions take no job without a GPU. The runs are queued all the same.
+    err.println(
+        report
+            .id()
+            .map(id -> "Job " + id + " will report.")
+            .orElse(
+                "No job will report, so run `mmq report` at the end: "
+                    + Names.oneLine(report.said())));
   }
 
   /** Each submission has its own, since the jobs of an earlier one may still be queued. */
   private Path newFolder() {
-    Path parent = out.resolve("slurm");
     try {
-      Files.createDirectories(parent);
+      Files.createDirectories(submissions);
       for (int number = 1; ; number++) {
         try {
-          return Files.createDirectory(parent.resolve(Integer.toString(number)));
+          return Files.createDirectory(submissions.resolve(Integer.toString(number)));
         } catch (FileAlreadyExistsException e) {
           // An earlier submission has that number.
         }
       }
     } catch (IOException e) {
-      throw FileErrors.cannot("write", parent, e);
+      throw FileErrors.cannot("write", submissions, e);
     }
   }
 
-  private static String sbatch(Path folder, String name, String script, List<String> flags)
+  private static Verdict sbatch(Path file, Script script, String log, List<String> after)
       throws InterruptedException {
-    AtomicFiles.write(folder.resolve(name), script);
-    List<String> command = new ArrayList<>(List.of("sbatch", "--parsable"));
-    command.addAll(flags);
-    command.add(name);
-    try {
-      Process process =
-          new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
-      process.getOutputStream().close();
-      String answer = new String(process.getInputStream().readAllBytes(), UTF_8);
-      Matcher id = JOB_ID.matcher(answer);
-      if (process.waitFor() != 0 || !id.find()) {
-        throw new Failure("Slurm refused " + folder.resolve(name) + ": " + answer.strip());
-      }
-      return id.group(1);
-    } catch (IOException e) {
-      throw new Failure("cannot run sbatch; --slurm needs Slurm's commands on the PATH", e);
+    AtomicFiles.write(file, script.text());
+    Map<String, String> options = new LinkedHashMap<>(script.options());
+    // Slurm expands % in a log's whole path, even where that comes from the working folder.
+    String folder = file.toAbsolutePath().resolveSibling("").toString().replace("%", "%%");
+    options.put("output", folder + "/" + log);
+    if (!after.isEmpty()) {
+      options.put("dependency", "afterany:" + String.join(":", after));
     }
+    return Scheduler.submit(file, options);
   }
 }

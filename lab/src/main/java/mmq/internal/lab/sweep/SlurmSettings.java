@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param options by their names for {@code sbatch}
  */
 record SlurmSettings(Map<String, String> options) {
+  /** The value of {@code gres} that asks for nothing, whatever the environment says. */
+  static final String NO_GPU = "none";
+
   private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.,:@+/-]*";
 
   private record Key(String name, String option, String pattern, String expected) {}
@@ -47,11 +50,15 @@ record SlurmSettings(Map<String, String> options) {
         throw node.mistake(
             key.name() + " must be " + key.expected() + ", not " + Names.quote(value));
       }
-      if (!key.name().equals("gpus")) {
-        options.put(key.option(), value);
-      } else if (!value.equals("0")) {
-        options.put(key.option(), "gpu:" + value);
+      if (key.name().equals("time") && value.matches("\\d+:\\d+")) {
+        throw node.mistake(
+            "time %s could mean hours or minutes; write \"%s:00\" or \"00:%s\""
+                .formatted(Names.quote(value), value, value));
       }
+      if (key.name().equals("gpus")) {
+        value = value.equals("0") ? NO_GPU : "gpu:" + value;
+      }
+      options.put(key.option(), value);
     }
     return new SlurmSettings(options);
   }

@@ -4,15 +4,18 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
+import java.time.Duration;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import mmq.core.InputException;
 import mmq.internal.cli.Failure;
+import mmq.internal.cli.StopSignal;
 import mmq.internal.io.FileErrors;
 import mmq.internal.lab.process.Self;
 import mmq.internal.lab.report.Reports;
+import mmq.internal.run.FolderLock;
 import mmq.internal.text.Names;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,7 +41,10 @@ import picocli.CommandLine.Spec;
       "  steps = 500_000",
       "  seeds = [0, 1, 2]",
       "  tasks = [\"cn-v1\", { name = \"dg-v1\", agents = 3 }]",
-      "  learners = [\"iddpg\", { name = \"mmq\", samples = [5, 15] }]"
+      "  learners = [\"iddpg\", { name = \"mmq\", samples = [5, 15] }]",
+      "With your own environment and learner:",
+      "  tasks = [{ env = \"my_env.py:make\", size = [4, 8] }]",
+      "  learners = [{ name = \"mine\", command = [\"python\", \"my_agent.py\"], lr = [1e-3, 3e-4] }]"
     })
 public final class SweepCommand implements Callable<Integer> {
   private static final int INTERRUPTED = 130;
@@ -71,47 +77,84 @@ public final class SweepCommand implements Callable<Integer> {
   @Option(names = "--only", hidden = true)
   @Nullable String only;
 
+  /** With {@link #keptIn}, the {@link Places} of the file that a job was given a copy of. */
+  @Option(names = "--given-in", hidden = true)
+  @Nullable Path givenIn;
+
+  @Option(names = "--kept-in", hidden = true)
+  @Nullable Path keptIn;
+
+  private final Failures failures = new Failures();
+
   @Override
   public Integer call() throws InterruptedException {
     if (jobs != null && jobs < 1) {
       throw new InputException("--jobs must be 1 or more, not " + jobs);
     }
-    Sweep sweep = SweepFile.read(file);
-    Plan plan = Plan.of(chosen(sweep.cells()), out);
-    Map<String, String> failures = new LinkedHashMap<>(plan.blocked());
+    Sweep sweep = read();
+    Slurm cluster = slurm ? new Slurm(sweep, out, jobs, err()) : null;
+    Plan plan = new Plan(chosen(sweep.cells()), out, cluster == null ? Set.of() : cluster.queued());
     if (dryRun) {
       plan.listing().forEach(results()::println);
-      if (slurm) {
-        forSlurm(sweep, plan).arrayScripts().forEach(script -> results().print("\n" + script));
+      if (cluster != null) {
+        cluster.preview(plan.todo()).forEach(script -> results().print("\n" + script));
       }
       results().flush();
-      err().println(plan.summary());
+      plan.summary().forEach(err()::println);
       return 0;
     }
-    boolean here = !slurm && !plan.todo().isEmpty();
-    if (here) {
-      plan.todo().get(0).hardware().requireHere();
-    }
-    makeFolder();
-    err().println(plan.summary());
-    if (here) {
-      LocalRunner.Outcome outcome =
-          new LocalRunner(plan.todo(), out, capacity(), Self::child, err()).run();
-      if (outcome.interrupted()) {
+    plan.blocked().forEach(failures::add);
+    // Closed last, so that the failures are listed after Ctrl-C too.
+    try (StopSignal stop = new StopSignal(() -> {})) {
+      try {
+        carryOut(sweep, plan, cluster, stop);
+      } finally {
+        failures.print(err());
+      }
+      if (stop.raised()) {
+        err().println("Stopped. Give the same command again to continue.");
         return INTERRUPTED;
       }
-      failures.putAll(outcome.failures());
     }
-    if (slurm && !plan.todo().isEmpty()) {
-      forSlurm(sweep, plan).submit(file, results(), err());
-    } else if (only == null) {
-      report(failures);
-    }
-    failures.forEach((name, why) -> err().println("failed: " + name + ": " + why));
-    if (!failures.isEmpty()) {
-      throw new Failure(failures.size() + " of " + plan.listing().size() + " runs failed");
+    if (failures.count() > 0) {
+      throw new Failure(failures.count() + " of " + plan.listing().size() + " runs failed");
     }
     return 0;
+  }
+
+  private Sweep read() {
+    Places places =
+        givenIn == null || keptIn == null ? Places.of(file) : new Places(givenIn, keptIn);
+    Set<String> noted = ConcurrentHashMap.newKeySet();
+    return SweepFile.read(
+        file,
+        places,
+        only == null,
+        note -> {
+          if (noted.add(note)) {
+            err().println(note);
+          }
+        });
+  }
+
+  private void carryOut(Sweep sweep, Plan plan, @Nullable Slurm cluster, StopSignal stop)
+      throws InterruptedException {
+    List<Cell> todo = plan.todo();
+    if (cluster == null && !todo.isEmpty()) {
+      todo.get(0).hardware().requireHere();
+    }
+    makeFolder();
+    plan.summary().forEach(err()::println);
+    if (cluster != null && !todo.isEmpty()) {
+      cluster.submit(todo, results());
+      return;
+    } else if (!todo.isEmpty()) {
+      new LocalRunner(todo, out, capacity(), new Extension(out, sweep.cells()), Self::child, err())
+          .run(stop, failures);
+    }
+    if (only == null && plan.queued() == 0 && !stop.raised()) {
+      report();
+    }
   }
 
   private List<Cell> chosen(List<Cell> cells) {
@@ -123,10 +166,6 @@ public final class SweepCommand implements Callable<Integer> {
       throw new InputException(Names.unknown("run", only, names));
     }
     return List.of(cells.get(names.indexOf(only)));
-  }
-
-  private Slurm forSlurm(Sweep sweep, Plan plan) {
-    return new Slurm(plan.todo(), sweep.slurm(), out, jobs);
   }
 
   private Capacity capacity() {
@@ -145,14 +184,15 @@ public final class SweepCommand implements Callable<Integer> {
     }
   }
 
-  private void report(Map<String, String> failures) {
-    try {
+  private void report() {
+    // Sweeps that share a folder tend to end together, and a file must have one writer.
+    try (FolderLock turn = FolderLock.acquire(out, ".report.lock", Duration.ofMinutes(10))) {
       Reports.writeAndPrint(List.of(out), results(), err());
     } catch (InputException e) {
-      // When every run has failed there is nothing to report, and the failures say why.
-      if (failures.isEmpty()) {
+      if (failures.count() == 0) {
         throw e;
       }
+      err().println("mmq: " + Names.oneLine(String.valueOf(e.getMessage())));
     }
   }
 

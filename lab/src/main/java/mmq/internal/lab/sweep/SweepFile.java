@@ -5,56 +5,81 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import mmq.core.InputException;
 import mmq.core.Option;
+import mmq.internal.io.FileLimit;
+import mmq.internal.io.TextFiles;
 import mmq.internal.lab.report.Defaults;
 import mmq.internal.lab.report.Setting;
-import mmq.internal.lab.team.Teams;
+import mmq.internal.lab.sweep.TaskEntries.Seating;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.run.HostedEnv;
+import mmq.internal.run.KeptCheckpoints;
 import mmq.internal.run.RunSettings;
-import mmq.internal.run.SeatRecord;
-import mmq.internal.tasks.TaskCatalog;
 import mmq.internal.text.Names;
 
 /** Reads a sweep file, and checks every run that it asks for. */
 final class SweepFile {
   private static final String FORMAT = "1";
   private static final String SEED = MatchSettings.SEED.name();
+  private static final String KEEP = "keep-checkpoints";
+  private static final String TWINS =
+      "warning: runs that would give the same results are made once, with ";
 
   private final Node root;
   private final Map<String, Node> fields;
-  private final TaskCatalog catalog = TaskCatalog.installed();
+  private final Places places;
+  private final Consumer<String> notes;
 
-  private SweepFile(Node root) {
+  private SweepFile(Node root, Places places, Consumer<String> notes) {
     List<String> keys =
         new ArrayList<>(
-            List.of("format", "seeds", "tasks", "learners", "backend", "device", "slurm"));
+            List.of(
+                "format",
+                "seeds",
+                "tasks",
+                "learners",
+                "backend",
+                "device",
+                "hosts",
+                KEEP,
+                "slurm"));
     MatchSettings.SCHEDULE.forEach(setting -> keys.add(setting.name()));
     this.root = root;
+    this.places = places;
+    this.notes = notes;
     // Before the keys, since a later format may have keys that this one lacks.
-    Node format = root.leaves().get("format");
-    if (format != null && !format.text().equals(FORMAT)) {
-      throw format.mistake(
-          "this mmq reads format " + FORMAT + ", not " + Names.quote(format.text()));
+    Optional<Node> format = root.field("format");
+    if (format.isPresent() && !format.get().text().equals(FORMAT)) {
+      throw format
+          .get()
+          .mistake("this mmq reads format " + FORMAT + ", not " + Names.quote(format.get().text()));
     }
     this.fields = root.fields("key", keys);
   }
 
   /** Throws an {@link InputException} with the line of the first mistake. */
   static Sweep read(Path file) {
-    return new SweepFile(Node.parse(file)).sweep();
+    return read(file, Places.of(file), true, unused -> {});
   }
 
-  private Sweep sweep() {
-    SlurmSettings slurm = SlurmSettings.read(fields.get("slurm"));
+  /**
+   * @param tryLearners false if the file has been checked already
+   * @param notes gets what the trials of environments have to say
+   */
+  static Sweep read(Path file, Places places, boolean tryLearners, Consumer<String> notes) {
+    String text = TextFiles.readTyped(file, FileLimit.SETTINGS);
+    SweepFile reader = new SweepFile(Node.parse(file, text), places, notes);
+    SlurmSettings slurm = SlurmSettings.read(reader.fields.get("slurm"));
+    return new Sweep(reader.cells(tryLearners), slurm, text, places);
+  }
+
+  private List<Cell> cells(boolean tryLearners) {
     Hardware hardware = Hardware.read(fields.get("backend"), fields.get("device"));
     List<Long> seeds = seeds();
-    Defaults defaults = new Defaults();
-    // By folder, so that a setting that is asked for twice is run once.
-    Map<String, RunSettings> settings = new LinkedHashMap<>();
-    for (RunSettings run : settings(seeds.size())) {
-      settings.putIfAbsent(FolderNames.of(Setting.of(run), defaults), run);
-    }
+    Map<String, RunSettings> settings = settings(seeds.size(), tryLearners);
     List<Cell> cells = new ArrayList<>();
     for (long seed : seeds) {
       settings.forEach(
@@ -63,50 +88,44 @@ final class SweepFile {
                   new Cell(
                       folder + "/seed-" + seed, run.with(MatchSettings.SEED, seed), hardware)));
     }
-    return new Sweep(cells, slurm);
+    return cells;
   }
 
-  private List<RunSettings> settings(int seeds) {
+  /** By folder, so that a setting that is asked for twice is run once. */
+  private Map<String, RunSettings> settings(int seeds, boolean tryLearners) {
     List<Map<String, Node>> schedules = Choice.combinations(schedule());
-    List<Choice> tasks = Choice.listed(required("tasks", "dg-v1"));
-    List<Choice> teams = Choice.listed(required("learners", "mmq"));
-    if ((double) seeds * schedules.size() * tasks.size() * teams.size() > Choice.MAX_RUNS) {
+    Node hosts = fields.get("hosts");
+    TaskEntries tasks =
+        new TaskEntries(
+            required("tasks", "dg-v1"),
+            places,
+            hosts == null ? 1 : hosts.parsedBy(HostedEnv.HOSTS),
+            notes);
+    TeamEntries teams = new TeamEntries(required("learners", "mmq"), places);
+    if ((double) seeds * schedules.size() * tasks.choices().size() * teams.choices().size()
+        > Choice.MAX_RUNS) {
       throw Choice.tooMany(root);
     }
-    List<RunSettings> settings = new ArrayList<>();
+    int kept = keptCheckpoints();
+    Defaults defaults = new Defaults();
+    LearnerTrial trial = new LearnerTrial();
+    Map<String, RunSettings> settings = new LinkedHashMap<>();
     for (Map<String, Node> schedule : schedules) {
-      for (Choice task : tasks) {
-        Seating match = match(task, Choice.texts(schedule));
-        teams.forEach(team -> settings.add(seat(team, match)));
+      for (Choice task : tasks.choices()) {
+        Seating seating = tasks.seating(task, Choice.texts(schedule, Node::text));
+        for (Choice team : teams.choices()) {
+          RunSettings run = teams.seat(team, seating).withKeptCheckpoints(kept);
+          if (tryLearners) {
+            trial.check(run, seating, team.name());
+          }
+          RunSettings twin = settings.putIfAbsent(FolderNames.of(Setting.of(run), defaults), run);
+          if (twin != null) {
+            Edits.between(twin, run).forEach(edit -> notes.accept(TWINS + edit));
+          }
+        }
       }
     }
     return settings;
-  }
-
-  private record Seating(MatchSettings match, int seats) {}
-
-  private Seating match(Choice task, Map<String, String> schedule) {
-    String name = task.name().text();
-    return task.resolve(
-        options -> {
-          MatchSettings match = MatchSettings.resolve(catalog, name, options, schedule);
-          // Options that do not go together show only now, and are the task's line to blame.
-          return new Seating(match, match.countSeats());
-        });
-  }
-
-  private static RunSettings seat(Choice team, Seating seating) {
-    MatchSettings match = seating.match();
-    List<String> names = List.of(team.name().text().split(",", -1));
-    RunSettings run =
-        team.resolve(
-            options ->
-                match.playedBy(
-                    Teams.resolve(match.task().name(), seating.seats(), names, options)));
-    if (run.seats().stream().anyMatch(SeatRecord::isExternal)) {
-      throw team.name().mistake("a sweep cannot leave a seat open; use `mmq train` for that");
-    }
-    return run;
   }
 
   private Map<String, Node> schedule() {
@@ -114,11 +133,20 @@ final class SweepFile {
     for (Option<?> setting : MatchSettings.SCHEDULE) {
       Node node = fields.get(setting.name());
       if (node != null && !setting.name().equals(SEED)) {
-        node.items().forEach(value -> parse(setting, value));
+        node.items().forEach(value -> value.parsedBy(setting));
         schedule.put(setting.name(), node);
       }
     }
     return schedule;
+  }
+
+  private int keptCheckpoints() {
+    Node node = fields.get(KEEP);
+    if (node == null) {
+      return RunSettings.KEPT_CHECKPOINTS;
+    }
+    String text = node.text();
+    return node.check(() -> KeptCheckpoints.parse(text));
   }
 
   private List<Long> seeds() {
@@ -134,7 +162,7 @@ final class SweepFile {
     Node given = list == null ? single : list;
     return given == null
         ? List.of(0L)
-        : given.items().stream().map(seed -> parse(MatchSettings.SEED, seed)).distinct().toList();
+        : given.items().stream().map(seed -> seed.parsedBy(MatchSettings.SEED)).distinct().toList();
   }
 
   private Node required(String key, String example) {
@@ -145,10 +173,5 @@ final class SweepFile {
               .formatted(root.file(), key, key, example));
     }
     return node;
-  }
-
-  private static <T> T parse(Option<T> setting, Node value) {
-    String text = value.text();
-    return value.check(() -> setting.parse(text));
   }
 }

@@ -20,6 +20,7 @@ final class Display implements AutoCloseable {
   private final boolean supervised;
   private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private boolean invited;
+  private boolean hadBegun;
 
   Display(PrintWriter out, PrintWriter err, RunSettings settings, boolean supervised) {
     this.supervised = supervised;
@@ -33,11 +34,19 @@ final class Display implements AutoCloseable {
             .toList();
   }
 
+  /** Notes that the run has played before, so that the user is told if it begins anew. */
+  void expectResumption() {
+    hadBegun = true;
+  }
+
   void show(Progress progress) {
     // Not sooner, or a program that takes the next free seat could take one of our agents'.
     if (!invited && !openSeats.isEmpty() && progress.seatsTaken() >= seats - openSeats.size()) {
       invited = true;
       invite(progress.address());
+    }
+    if (hadBegun && progress.steps() > 0 && progress.continuity().resumedAt() == 0) {
+      warn("warning: the team has no checkpoint in common, so the run starts again from step 0");
     }
     if (supervised) {
       out.println(progress.toJson());

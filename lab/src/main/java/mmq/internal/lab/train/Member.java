@@ -29,7 +29,8 @@ record Member(String name, When when, Starter starter) {
      */
     AT_ONCE,
     SERVER_LISTENS,
-    MATCH_IS_OPEN
+    /** For a user's program, which might otherwise take the seat of one of our agents. */
+    AGENTS_ARE_SEATED
   }
 
   interface Starter {
@@ -39,10 +40,11 @@ record Member(String name, When when, Starter starter) {
   static List<Member> of(RunFolder folder, RunSettings settings) {
     List<Member> members = new ArrayList<>();
     for (int seat = 0; seat < settings.seats().size(); seat++) {
-      if (!settings.seats().get(seat).isExternal()) {
+      if (settings.seats().get(seat).isOurs()) {
         members.add(agent(folder, seat));
       }
     }
+    ProgramSeat.of(folder, settings).forEach(program -> members.add(program.member()));
     HostedEnv.of(settings).ifPresent(env -> members.addAll(hosts(folder, settings, env)));
     return members;
   }

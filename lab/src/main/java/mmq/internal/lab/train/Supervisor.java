@@ -15,13 +15,11 @@ import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
-import mmq.internal.run.SeatRecord;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 
 /** Sees a run through to its end, starting the team again when one of its processes is killed. */
 final class Supervisor {
-  private static final int MAX_RECOVERIES = 3;
   private static final int INTERRUPTED = 130;
 
   private final RunFolder folder;
@@ -43,36 +41,51 @@ final class Supervisor {
 
   /** Writes {@code record}, and plays the run from its last checkpoint; gives the exit code. */
   int run(RunRecord record) throws InterruptedException {
+    ProgramSeat.of(folder, record.settings()).forEach(ProgramSeat::command);
     try (StopSignal signal = new StopSignal(() -> {});
         Display display = new Display(out, err, record.settings(), supervised)) {
+      if (hasPlayed()) {
+        display.expectResumption();
+      }
       folder.writeRecord(record.with(RunStatus.RUNNING, ""));
-      Origins.copy(folder, record.settings());
-      // Our agents come back with the new server; a user's program would not know its address.
-      boolean ours = record.settings().seats().stream().noneMatch(SeatRecord::isExternal);
-      for (int recoveries = 0; ; recoveries++) {
-        Attempt attempt = new Attempt(folder, Member.of(folder, record.settings()), display);
-        signal.also(attempt::stop);
-        Optional<Child> culprit = attempt.run();
-        if (folder.readRecord().status() == RunStatus.FINISHED) {
-          break;
-        }
-        if (signal.raised() || culprit.isEmpty()) {
+      try {
+        Origins.copy(folder, record.settings());
+        if (!finishes(record, signal, display)) {
           mark(RunStatus.INTERRUPTED, "");
           display.note("Stopped. Continue with: mmq resume " + folder.path());
           return INTERRUPTED;
         }
-        Child failed = culprit.get();
-        String reason = failed.name() + ": " + failed.lastWords();
-        if (!failed.died() || !ours || recoveries == MAX_RECOVERIES) {
-
-          throw fail(failed, recoveries == MAX_RECOVERIES ? reason + ", once too often" : reason);
-        }
-        display.note(
-            "%s; going back to the last checkpoint (recovery %d of %d)"
-                .formatted(reason, recoveries + 1, MAX_RECOVERIES));
+      } catch (InputException | Failure e) {
+        mark(RunStatus.FAILED, String.valueOf(e.getMessage()));
+        throw e;
       }
     }
     return conclude();
+  }
+
+  /** False if the run was stopped. */
+  private boolean finishes(RunRecord record, StopSignal signal, Display display)
+      throws InterruptedException {
+    Recovery recovery = new Recovery(folder, record, display);
+    while (true) {
+      Attempt attempt = new Attempt(folder, record.settings(), display);
+      signal.also(attempt::stop);
+      Optional<Child> culprit = attempt.run(recovery.needsCheckpoint());
+      if (folder.readRecord().status() == RunStatus.FINISHED) {
+        return true;
+      } else if (signal.raised() || culprit.isEmpty()) {
+        return false;
+      }
+      recovery.after(culprit.get(), attempt.continuity());
+    }
+  }
+
+  private boolean hasPlayed() {
+    try {
+      return folder.readEvaluations().stream().anyMatch(row -> row.step() > 0);
+    } catch (InputException e) {
+      return false; // The server writes the table anew.
+    }
   }
 
   /** Prints a finished run's result, and writes its report. */
@@ -87,15 +100,10 @@ final class Supervisor {
     return ExitCode.OK;
   }
 
-  private RuntimeException fail(Child failed, String reason) {
-    mark(RunStatus.FAILED, reason);
-    return failed.exitCode() == ExitCode.USAGE ? new InputException(reason) : new Failure(reason);
-  }
-
   private void mark(RunStatus status, String reason) {
     try {
       folder.writeRecord(folder.readRecord().with(status, reason));
-    } catch (UncheckedIOException e) {
+    } catch (UncheckedIOException | InputException e) {
       // The disk may be what failed. The run then stays "running", which resumes just as well.
     }
   }

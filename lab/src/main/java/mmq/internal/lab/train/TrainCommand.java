@@ -20,7 +20,8 @@ import mmq.internal.lab.host.HostsFlag;
 import mmq.internal.lab.process.Consent;
 import mmq.internal.lab.saved.ReuseFlags;
 import mmq.internal.lab.saved.Venue;
-import mmq.internal.lab.team.Teams;
+import mmq.internal.lab.team.ProgramFlags;
+import mmq.internal.lab.team.Programs;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.net.Backends;
 import mmq.internal.run.FolderLock;
@@ -50,6 +51,7 @@ import picocli.CommandLine.Spec;
       "  mmq train --task cn-v1 --task-option agents=3 --learner-option samples=5 --seed 1",
       "  mmq train --env mpe2.simple_spread_v4:parallel_env --env-option N=4",
       "  mmq train --learner mmq,iddpg --learner-option mmq.reward-shift=0",
+      "  mmq train --learner mmq,mine --program 'mine=python my_agent.py'",
       "  mmq train --learner mmq,external",
       "  mmq train --from runs/cn-v1-mmq-seed0 --task cn-more-penalty-v1",
       "  mmq train --learner saved:runs/dg-v1-mmq-seed0/agent-0,iddpg"
@@ -76,6 +78,8 @@ public final class TrainCommand implements Callable<Integer> {
       description =
           "For each learner that has the option, or as LEARNER.KEY for one. May be repeated.")
   List<String> learnerOptions = new ArrayList<>();
+
+  @Mixin ProgramFlags program;
 
   @Option(
       names = "--out",
@@ -106,18 +110,22 @@ public final class TrainCommand implements Callable<Integer> {
 
   private RunSettings settings() {
     PrintWriter err = spec.commandLine().getErr();
+    Programs programs = program.programs();
     Venue venue = reuse.venue(match, env, err).orElseGet(() -> Venue.of(match, env));
     Optional<HostedEnv> hosted = hosts.applyTo(venue.env());
     MatchSettings played = venue.resolve(match.givenSchedule(), err::println);
     List<String> team =
         learners != null
             ? List.of(learners.split(",", -1))
-            : reuse.learners().orElse(List.of(hosted.isEmpty() ? "mmq" : "mmq-plus"));
+            : programs.commands().isEmpty()
+                ? reuse.learners().orElse(List.of(hosted.isEmpty() ? "mmq" : "mmq-plus"))
+                : List.copyOf(programs.commands().keySet());
     Map<String, String> options = KeyValues.parse("--learner-option", learnerOptions);
     RunSettings settings =
         played
-            .playedBy(Teams.resolve(played.task().name(), played.countSeats(), team, options))
+            .playedBy(programs.team(played.task().name(), played.countSeats(), team, options))
             .withEnvironment(hosted.map(HostedEnv::toMap).orElse(Map.of()));
+    settings = programs.startingIn(Path.of("").toAbsolutePath(), settings);
     return reuse.applyTo(keep.applyTo(settings), played, options, err);
   }
 

@@ -8,7 +8,8 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
+import mmq.internal.cli.StopSignal;
+import mmq.internal.run.RunStatus;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,7 +48,7 @@ class LocalRunnerTest {
 
   @Test
   void aFailedRunIsExplainedAndDoesNotStopTheRest() throws InterruptedException {
-    Map<String, String> failures =
+    String failures =
         run(
             2,
             """
@@ -59,22 +60,32 @@ class LocalRunnerTest {
             """);
 
     assertThat(failures)
-        .containsExactly(
-            Map.entry("dg-v1/random/seed-0", "the disk is full"),
-            Map.entry("dg-v1/random/seed-2", "killed by signal 9"));
+        .isEqualTo(
+            """
+            failed: dg-v1/random/seed-0: the disk is full
+            failed: dg-v1/random/seed-2: killed by signal 9
+            """);
+    assertThat(pairs.get(2).folder(out).readRecord().status()).isEqualTo(RunStatus.FAILED);
     assertThat(out.resolve("last")).exists();
   }
 
-  private Map<String, String> run(int cores, String script) throws InterruptedException {
-    return new LocalRunner(
-            pairs,
-            out,
-            Capacity.ofCores(cores),
-            words ->
-                new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))
-                    .directory(out.toFile()),
-            new PrintWriter(new StringWriter()))
-        .run()
-        .failures();
+  /** Gives the list of failures. */
+  private String run(int cores, String script) throws InterruptedException {
+    Failures failures = new Failures();
+    try (StopSignal stop = new StopSignal(() -> {})) {
+      new LocalRunner(
+              pairs,
+              out,
+              Capacity.ofCores(cores),
+              new Extension(out, pairs),
+              words ->
+                  new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))
+                      .directory(out.toFile()),
+              new PrintWriter(new StringWriter()))
+          .run(stop, failures);
+    }
+    StringWriter listed = new StringWriter();
+    failures.print(new PrintWriter(listed));
+    return listed.toString();
   }
 }

@@ -70,7 +70,8 @@ class SweepCommandTest {
 
     assertThat(cli.code()).isEqualTo(1);
     assertThat(cli.err())
-        .contains("seed-0: its folder holds a run with other settings")
+        .contains(
+            "seed-0: its folder holds a run with other settings (seed 1, where the file has 0)")
         .contains("seed-1: its folder holds a run on the torch back end")
         .endsWith("mmq: 2 of 2 runs failed\n");
     assertThat(folder(cells.get(0)).readRecord()).isEqualTo(ofSeed1);

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import mmq.internal.lab.Cli;
+import mmq.internal.lab.team.ProgramOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,6 +71,59 @@ class SweepFileTest {
   }
 
   @Test
+  void aFileOfTheFirstReleaseAsksForTheRunsThatItDid() throws IOException {
+    Path stored = Path.of("src/test/resources/sweeps");
+
+    Cli cli = Cli.run("sweep", stored.resolve("format-1.toml"), "--out", temp, "--dry-run");
+
+    assertThat(cli.out()).isEqualTo(Files.readString(stored.resolve("format-1.runs.txt")));
+  }
+
+  @Test
+  void aWindowsFileWithShortNumbersAndForeignNamesIsRead() throws IOException {
+    String text =
+        """
+        # Größe: 500k – "it's" [
+        total_timesteps = [80k, 1.5M] # 1k
+        tasks = "dg-v1"
+        learners = { name = "iddpg", gamma = 0.9, buffer_size = 2k }
+        """;
+    Path file = temp.resolve("sweep.toml");
+    Files.writeString(file, text.replace("\n", "\r\n"), Charset.forName("windows-1252"));
+
+    assertThat(names(file))
+        .containsExactly(
+            "dg-v1+steps=80000/iddpg_discount=0.9_replay=2000/seed-0",
+            "dg-v1+steps=1500000/iddpg_discount=0.9_replay=2000/seed-0");
+  }
+
+  @Test
+  void aFileThatIsTooLargeOrTooDeepIsRefused() throws IOException {
+    refused("#".repeat(2 << 20), "larger than 1 MiB");
+    refused("steps = " + "[".repeat(100_000), ":1: lists and tables may be nested 16 deep");
+  }
+
+  @Test
+  void aProgramIsDefinedOnceAndMayPlayInAnyTeam() throws IOException {
+    Path file =
+        write(
+            """
+            tasks = "dg-v1"
+            learners = [
+              { name = "random,mine", mine.Net = { sizes = [8, 1k], tag = "4k" } },
+              { name = "mine", command = ["true", " a "], lr = [1e-3, 1.0] },
+            ]
+            """);
+
+    assertThat(SweepFile.read(file).cells())
+        .map(cell -> cell.settings().seats().get(1))
+        .allMatch(seat -> seat.command().equals(List.of("true", " a ")))
+        .map(seat -> ProgramOptions.json(seat.options()))
+        .containsExactly(
+            "{\"Net\":{\"sizes\":[8,1000],\"tag\":\"4k\"}}", "{\"lr\":0.001}", "{\"lr\":1.0}");
+  }
+
+  @Test
   void namesThatMustBeCutStayDistinct() throws IOException {
     List<String> names =
         names(
@@ -89,7 +144,10 @@ class SweepFileTest {
           stpes = 5                  | :3: unknown key 'stpes'; did you mean 'steps'?
           steps = 0.5                | :3: steps must be a whole number
           steps = [1,\\n-1]          | :4: steps must be a whole number
-          steps = 500,000            | :3: Unexpected ','
+          steps = 500,000            | :3: steps '500,000' could mean 500 or 500000
+          steps = [1, 500.000]       | :3: steps '500.000' could mean 500 or 500000
+          [slurm]\\ntime = "02:00"   | :4: time '02:00' could mean hours or minutes
+          [slurm]\\ntime = 02:00     | :4: time '02:00' could mean hours or minutes
           steps = 1\\nSTEPS = 2      | :4: steps is given twice
           seeds = 8                  | :3: seeds must list each seed
           seeds = []                 | :3: seeds is an empty list
@@ -119,6 +177,14 @@ class SweepFileTest {
           ['dg-v1']                     | ['mmq',\\n'idpg']  | :3: unknown learner 'idpg'; did you
           ['dg-v1', 'spread-v1']        | ['mmq,iddpg']      | :2: spread-v1 has 3 seats
           ['dg-v1']                     | ['mmq,external']   | :2: a sweep cannot leave a seat open
+          ['my_env.py:make']            | ['mmq']            | :1: a Python environment is given as
+          [{env = 'nothing'}]           | ['mmq']            | :1: an environment is named as
+          'dg-v1' | {name = 'mmq', command = 'true'}         | :2: a program needs a name
+          'dg-v1' | {name = 'a,b', command = 'true'}         | :2: say whose command it is
+          'dg-v1' | {name = 'a', command = []}               | :2: command needs its words
+          'dg-v1' | {name = 'a', command = 'python none.py'} | :2: there is no 'none.py'
+          'dg-v1' | [{name = 'a', command = 'true'},\\n{name = 'a', command = 'false'}] | :3: 'a' already
+          'dg-v1' | {name = 'mmq', lower-quantile = 0.4, upper-quantile = [0.9, 0.3]} | :2: mmq on dg-v1
           """)
   void aMistakeInAnEntryNamesItsLine(String tasks, String learners, String complaint)
       throws IOException {

@@ -1,0 +1,112 @@
+package mmq.internal.lab.sweep;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import mmq.core.Option;
+import mmq.core.Spaces;
+import mmq.internal.hosted.HostedTask;
+import mmq.internal.lab.host.Environments;
+import mmq.internal.match.MatchSettings;
+import mmq.internal.run.HostedEnv;
+import mmq.internal.tasks.TaskCatalog;
+import mmq.task.Scenario;
+
+/** The {@code tasks} of a sweep file: the server's own, and Python environments. */
+final class TaskEntries {
+  /** No argument in Python is spelled like these, so all other keys are the environment's. */
+  private static final List<Option<?>> OURS = List.of(HostedTask.TEAM_REWARD, HostedTask.LENGTH);
+
+  private final TaskCatalog catalog = TaskCatalog.installed();
+  private final List<Choice> choices = new ArrayList<>();
+  private final Set<Node> environments = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Map<List<Object>, HostedTask> tried = new HashMap<>();
+  private final Places places;
+  private final int hosts;
+  private final Consumer<String> notes;
+
+  /** A checked match. {@code environment} is as a run stores it. */
+  record Seating(MatchSettings match, List<Spaces> seats, Map<String, String> environment) {}
+
+  TaskEntries(Node list, Places places, int hosts, Consumer<String> notes) {
+    this.places = places;
+    this.hosts = hosts;
+    this.notes = notes;
+    for (Node entry : list.items()) {
+      Optional<Node> env = entry.isTable() ? entry.field("env") : Optional.empty();
+      if (env.isEmpty()) {
+        for (Node name : Choice.namesOf(entry).items()) {
+          Choice.expand(name, Choice.declaredOptions(entry), Node::text, choices);
+        }
+        continue;
+      }
+      Map<String, Node> options = new LinkedHashMap<>();
+      entry.entries().forEach(option -> options.put(option.key(), option));
+      options.remove(env.get().key());
+      for (Node name : env.get().items()) {
+        environments.add(name);
+        Choice.expand(name, options, Node::undeclared, choices);
+      }
+    }
+  }
+
+  List<Choice> choices() {
+    return choices;
+  }
+
+  /** An environment is run briefly, since nothing else tells its seats and its episodes. */
+  Seating seating(Choice task, Map<String, String> schedule) {
+    if (environments.contains(task.name())) {
+      return hosted(task, schedule);
+    }
+    String name = task.name().text();
+    if (name.contains(":") && catalog.all().stream().noneMatch(own -> own.name().equals(name))) {
+      throw task.name().mistake("a Python environment is given as { env = \"MODULE:NAME\" }");
+    }
+    // Options that do not go together show only in the seats, and are the task's line to blame.
+    return task.resolve(
+        options -> seated(MatchSettings.resolve(catalog, name, options, schedule), Map.of()));
+  }
+
+  private Seating hosted(Choice task, Map<String, String> schedule) {
+    Map<String, String> arguments = task.texts();
+    Map<String, String> own = new LinkedHashMap<>();
+    for (Option<?> option : OURS) {
+      Node value = task.options().get(option.name());
+      if (value != null) {
+        arguments.remove(option.name());
+        own.put(option.name(), value.parsedBy(option).toString());
+      }
+    }
+    String name = task.name().text();
+    return task.name().check(() -> hosted(located(name, arguments), own, schedule));
+  }
+
+  private Seating hosted(HostedEnv env, Map<String, String> own, Map<String, String> schedule) {
+    HostedTask known =
+        tried.computeIfAbsent(
+            List.of(env, own),
+            unused -> (HostedTask) Environments.resolve(env, own, schedule, notes).task());
+    return seated(Environments.resolve(known.offer(), own, schedule), env.toMap());
+  }
+
+  private HostedEnv located(String name, Map<String, String> arguments) {
+    String where = name.substring(0, Math.max(0, name.lastIndexOf(':')));
+    String module = where.replace('.', '/');
+    List<String> files = List.of(where, module + ".py", module + "/__init__.py");
+    return new HostedEnv(name, arguments, places.holding(files).toString(), hosts);
+  }
+
+  private static Seating seated(MatchSettings match, Map<String, String> environment) {
+    try (Scenario scenario = match.configure()) {
+      return new Seating(match, scenario.seats(), environment);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+package mmq.internal.lab.train;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import mmq.core.InputException;
+import mmq.internal.cli.Failure;
+import mmq.internal.lab.process.Child;
+import mmq.internal.run.Continuity;
+import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
+import mmq.internal.run.SeatRecord;
+import picocli.CommandLine.ExitCode;
+
+/**
+ * Decides whether a team is started again after one of its processes has failed. Whether a user's
+ * program keeps checkpoints shows only when it joins again, so it is given that chance.
+ */
+final class Recovery {
+  private static final int MAX_RECOVERIES = 3;
+
+  private final List<ProgramSeat> programs;
+  private final Display display;
+
+  /** An agent in an open seat would not know the new server's address. */
+  private final boolean teamComesBack;
+
+  private int recoveries;
+  private long savedAt;
+  private String reason = "";
+  private List<String> endOfLog = List.of();
+
+  Recovery(RunFolder folder, RunRecord record, Display display) {
+    this.programs = ProgramSeat.of(folder, record.settings());
+    this.display = display;
+    this.teamComesBack = record.settings().seats().stream().noneMatch(SeatRecord::isExternal);
+  }
+
+  /** Whether the next attempt must not begin anew, as a team of programs otherwise might. */
+  boolean needsCheckpoint() {
+    return !programs.isEmpty() && savedAt > 0;
+  }
+
+  /**
+   * Returns if there is to be another attempt.
+   *
+   * @throws InputException or {@link Failure} with the reason why the run has failed
+   */
+  void after(Child failed, Continuity reached) {
+    if (reached.unshared() && !programs.isEmpty()) {
+      throw withoutCheckpoint();
+    }
+    savedAt = Math.max(savedAt, reached.savedAt());
+    Optional<ProgramSeat> program =
+        programs.stream().filter(seat -> seat.name().equals(failed.name())).findAny();
+    endOfLog = program.map(ProgramSeat::endOfLog).orElse(List.of());
+    reason =
+        program
+            .map(seat -> seat.explain(failed))
+            .orElseGet(() -> failed.name() + ": " + failed.lastWords());
+    boolean crashed = program.isPresent() && failed.exitCode() != 0;
+    if (!teamComesBack || !(failed.died() || (crashed && savedAt > 0))) {
+      if (program.isEmpty() && failed.exitCode() == ExitCode.USAGE) {
+        throw new InputException(reason);
+      }
+      throw failure(crashed && savedAt == 0 ? "; there was no checkpoint yet to recover from" : "");
+    } else if (recoveries == MAX_RECOVERIES) {
+      throw failure(", once too often");
+    }
+    recoveries++;
+    display.note(
+        "%s; going back to the last checkpoint (recovery %d of %d)"
+            .formatted(reason, recoveries, MAX_RECOVERIES));
+  }
+
+  private Failure withoutCheckpoint() {
+    programs.forEach(
+        seat -> seat.note("the team offered no checkpoint in common, so it was stopped"));
+    String names =
+        programs.stream().map(ProgramSeat::learner).distinct().collect(Collectors.joining(" or "));
+    String why = names + " takes no part in checkpoints, or has lost its own";
+    return recoveries == 0
+        ? new Failure("the run cannot go on: " + why + ". To start it again, move its folder away")
+        : failure("; the run cannot recover: " + why);
+  }
+
+  private Failure failure(String ending) {
+    endOfLog.forEach(line -> display.note("  | " + line));
+    return new Failure(reason + ending);
+  }
+}
