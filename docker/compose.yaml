@@ -24,7 +24,7 @@ services:
   server:
     <<: *common
     build: {context: .., dockerfile: docker/Dockerfile, target: server}
-    command: serve --host 0.0.0.0 --out ${MMQ_RUN:-compose} --exit-when-done
+    command: serve --host 0.0.0.0 --out ${MMQ_RUN:-compose} --continue --exit-when-done
     environment:
       FLAGS: ${MMQ_MATCH_FLAGS:---task dg-v1 --steps 80000}
       MMQ_TOKEN_FILE: /run/secrets/token
