@@ -18,7 +18,10 @@ public enum FileLimit {
   /** The record of a run. */
   RECORD(4, false),
 
-  /** A run's tables and recorded episodes. */
+  /** Recorded episodes, which take up to fifty times their size once they are parsed. */
+  RECORDING(6, false),
+
+  /** A run's tables. */
   TABLE(64, false),
 
   /** One file of a checkpoint, which must fit in one array. */

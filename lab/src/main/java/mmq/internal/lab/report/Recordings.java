@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import mmq.core.InputException;
+import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 
 /**
@@ -63,7 +64,7 @@ final class Recordings {
       omitted++;
       return;
     }
-    String text = TextFiles.read(file);
+    String text = TextFiles.read(file, FileLimit.RECORDING);
     JsonObject recording;
     try {
       recording = compact(JsonParser.parseString(text).getAsJsonObject());

@@ -25,7 +25,11 @@ final class Image {
   /** A copy of this size, cut or filled out at the right and the bottom. */
   Image sized(int newWidth, int newHeight) {
     Image copy = new Image(newWidth, newHeight, 0);
-    Arrays.setAll(copy.pixels, i -> at(i % newWidth, i / newWidth));
+    for (int y = 0; y < newHeight; y++) {
+      for (int x = 0; x < newWidth; x++) {
+        copy.pixels[y * newWidth + x] = at(x, y);
+      }
+    }
     return copy;
   }
 

@@ -213,6 +213,14 @@ class ReportCommandTest {
   }
 
   @Test
+  void aRecordingTooLargeToParseCostsOnlyThePlayback() throws IOException {
+    Files.writeString(seed(0).write(next(), 7).episodesFile(), "[" + "0,".repeat(4 << 20) + "0]");
+
+    assertThat(Cli.run("report", root).err()).contains("no playback: ", "larger than 6 MiB");
+    assertThat(summary()).containsExactly("dg-v1,,mmq,1,7,");
+  }
+
+  @Test
   void seedsThatAreEvaluatedAtSlightlyDifferentStepsShareAPoint() throws IOException {
     seed(0).write(next()).writeEvaluations(List.of(row(10_010, 1), row(500_030, 5)));
     seed(1).write(next()).writeEvaluations(List.of(row(10_030, 1), row(500_010, 5)));
