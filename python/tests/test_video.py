@@ -49,7 +49,7 @@ def test_a_task_is_filmed_and_scores_the_same(tmp_path):
     run = ROOT / "lab/src/test/resources/runs/format-1"
     assert evaluate(run, "--video", tmp_path / "team.gif") == evaluate(run)
     pictures = [picture for picture, _ in frames(tmp_path / "team.gif")]
-    assert len(pictures) == 3 * (26 + 5)
+    assert len(pictures) == 2 * (26 + 5)  # The run evaluates two episodes at a time.
     assert all((picture == (0xD6, 0x33, 0x6C)).all(-1).any() for picture in pictures)
     assert not np.array_equal(pictures[0], pictures[25])
 
