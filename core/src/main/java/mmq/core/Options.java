@@ -27,7 +27,9 @@ public final class Options {
       Map<String, String> texts = new HashMap<>();
       given.forEach(
           (typed, text) -> {
-            String name = Names.resolve("option", typed, names);
+            String name =
+                Names.find(typed, names)
+                    .orElseThrow(() -> new InputException(Names.unknown("option", typed, names)));
             if (texts.put(name, text) != null) {
               throw new InputException("option " + name + " is given twice");
             }

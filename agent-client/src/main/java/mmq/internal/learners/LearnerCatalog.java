@@ -5,8 +5,8 @@ import java.util.Map;
 import java.util.Objects;
 import mmq.agent.Learner;
 import mmq.core.Options;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.io.Plugins;
-import mmq.internal.text.Names;
 
 /** The learners that can be asked for by name: the built-in ones and those of users' jars. */
 public final class LearnerCatalog {
@@ -24,7 +24,8 @@ public final class LearnerCatalog {
 
   /** The named learner, or an {@link mmq.core.InputException} with the nearest valid name. */
   public Learner find(String name) {
-    return Objects.requireNonNull(learners.get(Names.resolve("learner", name, learners.keySet())));
+    return Objects.requireNonNull(
+        learners.get(KnownNames.resolve("learner", name, learners.keySet())));
   }
 
   /** Checks a user's options for a learner, and fills in its defaults for the task. */

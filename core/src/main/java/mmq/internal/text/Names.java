@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import mmq.core.InputException;
 
 /** Matches the names that people type against the valid ones. */
 public final class Names {
@@ -28,16 +27,6 @@ public final class Names {
   /** The valid name that {@code typed} spells, or that other libraries and the paper call so. */
   public static Optional<String> find(String typed, Collection<String> valid) {
     return match(typed, valid).or(() -> Synonyms.same(canonical(typed), valid));
-  }
-
-  /**
-   * As {@link #find}, for a name that must be valid.
-   *
-   * @param kind what is being named, for the message: "task"
-   * @throws InputException with the complaint of {@link #unknown}
-   */
-  public static String resolve(String kind, String typed, Collection<String> valid) {
-    return find(typed, valid).orElseThrow(() -> new InputException(unknown(kind, typed, valid)));
   }
 
   /** The one-line complaint about a name that is not valid: what was meant, or what there is. */

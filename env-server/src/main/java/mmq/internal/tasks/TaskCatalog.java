@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import mmq.core.Options;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.io.Plugins;
-import mmq.internal.text.Names;
 import mmq.task.Task;
 
 /** The tasks that can be asked for by name. Immutable. */
@@ -35,7 +35,7 @@ public final class TaskCatalog {
     List<String> names = tasks.stream().map(Task::name).toList();
     // The names of hosted tasks may differ in letter case alone.
     return tasks.get(
-        names.indexOf(names.contains(name) ? name : Names.resolve("task", name, names)));
+        names.indexOf(names.contains(name) ? name : KnownNames.resolve("task", name, names)));
   }
 
   /** Checks a user's options for a task, and fills in the defaults. */

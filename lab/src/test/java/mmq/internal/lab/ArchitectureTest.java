@@ -8,8 +8,6 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import mmq.core.InputException;
-import mmq.internal.text.Names;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -23,6 +21,7 @@ class ArchitectureTest {
     "mmq.task..",
     "mmq.internal.tasks..",
     "mmq.internal.match..",
+    "mmq.internal.hosted..",
     "mmq.internal.server..",
     "mmq.internal.serve.."
   };
@@ -91,11 +90,6 @@ class ArchitectureTest {
 
   @Test
   void packagesHaveNoCycles() {
-    slices()
-        .matching("mmq.(**)")
-        .should()
-        .beFreeOfCycles()
-        .ignoreDependency(Names.class, InputException.class)
-        .check(PRODUCT);
+    slices().matching("mmq.(**)").should().beFreeOfCycles().check(PRODUCT);
   }
 }

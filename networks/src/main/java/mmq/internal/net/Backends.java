@@ -7,6 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mmq.core.InputException;
 import mmq.core.UnavailableException;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.text.Names;
 import mmq.net.Backend;
 
@@ -44,12 +45,12 @@ public final class Backends {
 
   /** As above, given what stands in the way of each GPU, which is asked only if it matters. */
   static Choice choose(String backend, String device, IntFunction<Optional<String>> obstacles) {
-    String name = Names.resolve("back end", backend, List.of(AUTO, SIMD, TORCH));
+    String name = KnownNames.resolve("back end", backend, List.of(AUTO, SIMD, TORCH));
     Matcher numbered = NUMBERED_GPU.matcher(Names.canonical(device));
     if (numbered.matches()) {
       return onGpu(name, Integer.parseInt(numbered.group(1)), obstacles);
     }
-    String place = Names.resolve("device", device, List.of(AUTO, CPU, CUDA, gpu(0)));
+    String place = KnownNames.resolve("device", device, List.of(AUTO, CPU, CUDA, gpu(0)));
     if (place.equals(CUDA)) {
       return onGpu(name, 0, obstacles);
     }

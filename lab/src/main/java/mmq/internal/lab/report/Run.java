@@ -47,7 +47,7 @@ record Run(RunFolder folder, RunRecord record, Setting setting, List<EvaluationR
   /** An open seat, under the name that its agent gave, if it gave one. */
   private static SeatRecord named(SeatRecord seat) {
     Map<String, String> options = new LinkedHashMap<>(seat.options());
-    String name = seat.isExternal() ? options.remove("learner") : null;
+    String name = seat.isExternal() ? options.remove(SeatRecord.GIVEN_NAME) : null;
     return name == null ? seat : new SeatRecord(name, options);
   }
 

@@ -17,6 +17,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import mmq.core.InputException;
 import mmq.core.Option;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.lab.team.ProgramOptions;
 import mmq.internal.text.Names;
 import mmq.internal.text.Numbers;
@@ -89,7 +90,7 @@ record Node(Path file, int line, String key, Object value) {
   Map<String, Node> fields(String kind, Collection<String> valid) {
     Map<String, Node> fields = new LinkedHashMap<>();
     for (Node entry : entries()) {
-      entry.addTo(fields, entry.check(() -> Names.resolve(kind, entry.key, valid)));
+      entry.addTo(fields, entry.check(() -> KnownNames.resolve(kind, entry.key, valid)));
     }
     return fields;
   }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import mmq.core.InputException;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.io.FileLimit;
 import mmq.internal.io.TextFiles;
 import mmq.internal.text.Names;
@@ -94,7 +95,7 @@ final class Json {
 
   /** Refuses any field but these. */
   void allowOnly(String noun, List<String> names) {
-    fields().forEach((name, value) -> value.blame(() -> Names.resolve(noun, name, names)));
+    fields().forEach((name, value) -> value.blame(() -> KnownNames.resolve(noun, name, names)));
   }
 
   Json field(String name) {

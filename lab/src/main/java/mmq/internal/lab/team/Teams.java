@@ -9,10 +9,10 @@ import mmq.agent.Learner;
 import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.internal.checkpoint.SavedSeat;
+import mmq.internal.cli.KnownNames;
 import mmq.internal.lab.saved.Origins;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.internal.run.SeatRecord;
-import mmq.internal.text.Names;
 
 /** Works out who plays each seat, from the learners and options that a user names. */
 public final class Teams {
@@ -51,7 +51,8 @@ public final class Teams {
     LearnerCatalog catalog = LearnerCatalog.installed();
     List<String> valid = new ArrayList<>(catalog.all().stream().map(Learner::name).toList());
     valid.add(SeatRecord.EXTERNAL);
-    List<String> names = typed.stream().map(name -> Names.resolve("learner", name, valid)).toList();
+    List<String> names =
+        typed.stream().map(name -> KnownNames.resolve("learner", name, valid)).toList();
 
     List<String> keys = new ArrayList<>();
     for (String name : names) {
@@ -66,7 +67,7 @@ public final class Teams {
     String kind = String.join(",", names.stream().distinct().toList()) + " option";
     given.forEach(
         (key, value) -> {
-          if (checked.put(Names.resolve(kind, key, keys), value) != null) {
+          if (checked.put(KnownNames.resolve(kind, key, keys), value) != null) {
             throw new InputException("learner option " + key + " is given twice");
           }
         });
