@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from mmq_client import InputError, load_team, train
+from mmq_client import InputError, load_team, read_runs, train
 from mmq_client._actors import ACTORS
 from support import MMQ, ROOT, environment
 from witness_env import LENGTH, Witness
@@ -35,6 +35,13 @@ def test_a_run_of_the_first_release_scores_as_it_does_in_java(client, new_match)
         for seat, tick in zip(seats, ticks, strict=True):
             seat.answer(team[seat.index](tick.observations[tick.goes_on]))
     assert seats[0].result.mean_return == pytest.approx(-56.166347)  # As `mmq evaluate` prints.
+
+
+@pytest.mark.parametrize("stored", sorted(FIRST_RELEASE.parent.iterdir()), ids=lambda run: run.name)
+def test_a_run_of_every_stored_format_opens(stored):
+    assert read_runs(stored).mean_return.notna().all()
+    for policy in load_team(stored).values():
+        assert policy.action_space.contains(policy(policy.observation_space.sample()))
 
 
 def test_one_observation_a_batch_and_a_pickled_team_agree():
@@ -93,13 +100,13 @@ def test_every_learner_acts_as_it_did_in_the_final_evaluation(tmp_path, discrete
     listed = subprocess.check_output([MMQ, "learners", "--json"], env=environment())
     learners = [learner["name"] for learner in json.loads(listed)]
     if discrete:  # One for each way to act is enough.
-        learners = list({ACTORS[name]: name for name in learners}.values()) * 2
+        learners = [*{ACTORS[name]: name for name in learners}.values(), "mmq-plus"]
     episodes, diary = 40, tmp_path / "diary"
     run = train(
         env=Witness,
         env_options={"diary": diary, "agents": len(learners), "discrete": discrete},
         learner=learners,
-        learner_options={"warmup": 200, "hidden": 16},
+        learner_options={"warmup": 200, "hidden": 16, "rollout": 100},
         steps=400,
         evaluate_every=0,
         evaluation_lanes=1,

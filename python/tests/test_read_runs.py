@@ -54,12 +54,14 @@ def test_only_seeds_share_a_label(tmp_path):
     write_run(tmp_path / "2", lr="0.2")
     write_run(tmp_path / "3", learner="other")
     write_run(tmp_path / "4", learner="other", format=2, origin={"step": "50"})
+    write_run(tmp_path / "5", seats=[{"learner": "external", "options": {"learner": "guest"}}])
     assert read_runs(tmp_path).query("final").label.tolist() == [
         "mine lr=0.1",
         "mine lr=0.1",
         "mine lr=0.2",
         "other",
         "other from.step=50",
+        "guest",
     ]
 
 

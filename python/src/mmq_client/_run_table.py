@@ -91,7 +91,7 @@ def _read(folder: Path) -> _Run:
         # The record comes first: if it says "finished", the evaluations read after it are whole.
         record = read_record(folder)
         run.facts |= {name: record[name] for name in ("task", "status", "reason")}
-        run.facts["learner"] = ",".join(_once([seat["learner"] for seat in record["seats"]]))
+        run.facts["learner"] = ",".join(_once([_name(seat) for seat in record["seats"]]))
         run.facts["seed"] = schedule_number(folder, record, "seed")
         run.of_task, run.of_team = _task_settings(record), _team_settings(record)
         evaluations = _evaluations(folder / "evaluations.csv")
@@ -138,15 +138,23 @@ def _team_settings(record: dict[str, Any]) -> dict[str, str]:
     values = defaultdict(list)
     for seat in record["seats"]:
         options = dict(seat["options"])
+        if seat["learner"] == "external":
+            options.pop("learner", None)
         if seat.get("command"):
             options["command"] = " ".join(map(str, seat["command"]))
         if seat["learner"] == "saved":  # Each seed may have a mate of its own.
             options = {name: options.get(name) for name in ("learner", "step")}
         for name, value in options.items():
-            values[f"{seat['learner']}.{name}"].append(str(value))
+            values[f"{_name(seat)}.{name}"].append(str(value))
     origin = record["origin"]
     started = {f"from.{k}": str(origin[k]) for k in ("task", "learner", "step") if k in origin}
     return {name: ",".join(_once(texts)) for name, texts in values.items()} | started
+
+
+def _name(seat: dict[str, Any]) -> str:
+    """An open seat goes by the name that its agent gave, if any."""
+    given = seat["options"].get("learner") if seat["learner"] == "external" else None
+    return str(given or seat["learner"])
 
 
 def _once(texts: list[str]) -> list[str]:
