@@ -45,7 +45,7 @@ final class CheckpointCodec {
   private final List<byte[]> fingerprints = new ArrayList<>();
 
   /** The same under each of its earlier budgets. */
-  private final List<byte[]> ofShorterMatches = new ArrayList<>();
+  private final List<byte[]> underEarlierBudgets = new ArrayList<>();
 
   private final MatchSettings settings;
   private final int seats;
@@ -69,7 +69,7 @@ final class CheckpointCodec {
   private void accept(Map<String, String> sortedOptions) {
     fingerprints.add(fingerprint(sortedOptions, settings.get(MatchSettings.STEPS)));
     for (long budget : settings.earlierBudgets()) {
-      ofShorterMatches.add(fingerprint(sortedOptions, budget));
+      underEarlierBudgets.add(fingerprint(sortedOptions, budget));
     }
   }
 
@@ -138,8 +138,8 @@ final class CheckpointCodec {
     require(bytes.length >= FIXED_BYTES, checkpoint);
     byte[] theirs = new byte[FINGERPRINT_BYTES];
     in.get(theirs);
-    boolean shorter = ofShorterMatches.stream().anyMatch(ours -> Arrays.equals(theirs, ours));
-    if (!shorter && fingerprints.stream().noneMatch(ours -> Arrays.equals(theirs, ours))) {
+    boolean earlier = underEarlierBudgets.stream().anyMatch(ours -> Arrays.equals(theirs, ours));
+    if (!earlier && fingerprints.stream().noneMatch(ours -> Arrays.equals(theirs, ours))) {
       throw complaint(checkpoint, "comes from a match with other settings");
     }
     long steps = in.getLong();
@@ -164,8 +164,8 @@ final class CheckpointCodec {
       previous = read.step();
       evaluations.add(read);
     }
-    if (shorter) {
-      // Its last round led to the final evaluation, in place of the periodic one that is now due.
+    if (earlier) {
+      // No periodic evaluation follows the last round, and another round is now the last.
       long every = settings.get(MatchSettings.EVALUATE_EVERY);
       evaluationDue =
           every > 0

@@ -16,7 +16,7 @@ import mmq.task.Task;
  * means in full.
  *
  * @param schedule a value for each of {@link #SCHEDULE}
- * @param earlierBudgets those of the shorter matches that this one goes on from
+ * @param earlierBudgets those of the matches that this one goes on from
  */
 public record MatchSettings(
     Task task, Options taskOptions, Options schedule, List<Long> earlierBudgets) {
@@ -79,7 +79,7 @@ public record MatchSettings(
     return resolve(tasks, run.task(), run.taskOptions(), run.schedule());
   }
 
-  /** This match, going on from a checkpoint that was made under one of these smaller budgets. */
+  /** This match, going on from a checkpoint that was made under one of these other budgets. */
   public MatchSettings extending(List<Long> budgets) {
     return new MatchSettings(task, taskOptions, schedule, List.copyOf(budgets));
   }

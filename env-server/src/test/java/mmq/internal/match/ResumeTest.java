@@ -46,18 +46,20 @@ class ResumeTest {
     }
   }
 
-  @Property(tries = 60, seed = "3")
-  void aMatchThatIsExtendedEqualsOneThatHadTheBudgetFromTheStart(
+  @Property(tries = 100, seed = "3")
+  void aMatchWithANewBudgetEqualsOneThatHadItFromTheStart(
       @ForAll @IntRange(min = 1, max = 40) int steps,
-      @ForAll @IntRange(min = 1, max = 30) int more,
+      @ForAll @IntRange(min = 1, max = 60) int budget,
       @ForAll @IntRange(min = 1, max = 4) int lanes,
       @ForAll @IntRange(max = 20) int evaluateEvery) {
     String settings = "stop=0.2 lanes=" + lanes + " evaluate-every=" + evaluateEvery + " steps=";
-    Chair unbroken = table.play(settings + (steps + more));
+    Chair unbroken = table.play(settings + budget);
     for (Checkpoint checkpoint : table.play(settings + steps).checkpoints()) {
-      MatchSettings longer =
-          table.settings(settings + (steps + more)).extending(List.of((long) steps));
-      List<Chair> team = Table.fill(table.matches.create(longer, true, false), checkpoint);
+      if (budget < steps && budget < checkpoint.step()) {
+        break; // No budget may be lowered below what has been played.
+      }
+      MatchSettings changed = table.settings(settings + budget).extending(List.of((long) steps));
+      List<Chair> team = Table.fill(table.matches.create(changed, true, false), checkpoint);
       Table.playOut(team);
       Chair extended = team.get(0);
       int skipped = unbroken.ticks.size() - extended.ticks.size();

@@ -48,7 +48,7 @@ public final class ResumeCommand implements Callable<Integer> {
   @Option(
       names = "--steps",
       paramLabel = "N",
-      description = "A larger budget for the whole run, which may have finished.")
+      description = "A new budget for the whole run, which may have finished.")
   @Nullable String steps;
 
   @Mixin KeepFlag keep;
@@ -108,12 +108,18 @@ public final class ResumeCommand implements Callable<Integer> {
     RunRecord stored = read.with(keep.applyTo(hosts.applyTo(read.settings())));
     long budget = stored.settings().get(MatchSettings.STEPS);
     long wanted = steps == null ? budget : MatchSettings.STEPS.parse(steps);
-    if (wanted < budget) {
-      throw new InputException(
-          "--steps is the run's whole budget, and can only be raised: it is %d, not %d"
-              .formatted(budget, wanted));
-    }
     boolean finished = stored.status() == RunStatus.FINISHED;
+    if (wanted < budget) {
+      long played =
+          finished
+              ? budget
+              : checkpoints(folder, stored).stream().flatMap(List::stream).reduce(0L, Math::max);
+      if (wanted < played) {
+        throw new InputException(
+            "--steps is the whole run's budget, so it must be at least the %d steps played, not %d"
+                .formatted(played, wanted));
+      }
+    }
     if (finished && wanted == budget) {
       return stored;
     }

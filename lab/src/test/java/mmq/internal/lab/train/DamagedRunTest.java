@@ -7,12 +7,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import mmq.internal.lab.Cli;
+import mmq.internal.match.MatchSettings;
 import mmq.internal.run.EvaluationRow;
 import mmq.internal.run.RunFolder;
+import mmq.internal.run.RunRecord;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -119,6 +124,54 @@ class DamagedRunTest {
     if (reported.code() != 0) {
       assertThat(reported.err()).hasLineCount(1).contains(files);
       assertThat(SmallRun.fingerprint(run.path())).isEqualTo(before);
+    }
+  }
+
+  @Tag("slow")
+  @Test
+  void aSweepNamesWhatEachRunLacksAndChangesNone() throws IOException {
+    List<String> lacking =
+        List.of(
+            "run.json",
+            "agent-1/checkpoints/step-300",
+            "run.json",
+            "agent-*/checkpoints/replay",
+            "agent-0/checkpoints/replay.rows-200-300");
+    Path out = scratch.resolve("out");
+    Path file =
+        Files.writeString(
+            scratch.resolve("sweep.toml"),
+            """
+            tasks = "cn-v1"
+            learners = { name = "mmq,i2q", hidden = 4, batch = 8, warmup = 100, max-increment = 0 }
+            seeds = [0, 1, 2, 3, 4]
+            steps = 400
+            evaluate-every = 200
+            evaluation-lanes = 2
+            final-episodes = 4
+            checkpoint-every = 100
+            recorded-episodes = 1
+            """);
+    List<String> cells = Cli.run("sweep", file, "--out", out, "--dry-run").out().lines().toList();
+    Map<Path, List<String>> before = new HashMap<>();
+    for (int seed = 0; seed < lacking.size(); seed++) {
+      Path folder = out.resolve(cells.get(seed).replaceFirst("new +", ""));
+      RunFolder run = StoredRuns.copy(StoredRuns.FORMAT_1, folder);
+      RunRecord record = run.readRecord();
+      run.writeRecord(record.with(record.settings().with(MatchSettings.SEED, (long) seed)));
+      damage(run, lacking.get(seed), Damage.values()[seed % 3]);
+      before.put(folder, SmallRun.fingerprint(folder));
+    }
+
+    Cli swept = Cli.run("sweep", file, "--out", out);
+
+    assertThat(swept.code()).isEqualTo(1);
+    for (int seed = 0; seed < lacking.size(); seed++) {
+      String name = lacking.get(seed).replace("*", "0").replaceAll("-\\d+(-\\d+)?$", "");
+      assertThat(swept.err()).contains("seed-" + seed + "/" + name);
+    }
+    for (Path folder : before.keySet()) {
+      assertThat(SmallRun.fingerprint(folder)).isEqualTo(before.get(folder));
     }
   }
 

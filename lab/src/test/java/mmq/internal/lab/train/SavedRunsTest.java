@@ -124,7 +124,7 @@ class SavedRunsTest {
   @CsvSource({
     "origin/agent-0.safetensors, 300, origin/agent-0.safetensors is missing",
     "agent-1/checkpoints/replay.rows-0-100.safetensors, 300, replay.rows-*-100",
-    "episodes.json, 199, can only be raised"
+    "episodes.json, 199, at least the 200 steps played"
   })
   void aFinishedRunThatCannotBeExtendedStaysAsItWas(String lost, int steps, String complaint)
       throws IOException {
