@@ -16,6 +16,8 @@ public record LinePlot(String title, Axis x, Axis y, List<Line> lines) {
   private static final double KEY = 21;
 
   /**
+   * A point of a line, and the ends of its band there.
+   *
    * @param low NaN where there is no band
    * @param solid false to reach this point by a dashed line
    */

@@ -26,6 +26,7 @@ import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunSettings;
 import mmq.internal.run.SeatRecord;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
@@ -64,7 +65,7 @@ public final class Consent {
     err.println(folder.path() + " was not made here by you, or has changed. It would run:");
     code.forEach(line -> err.println("  " + line));
     err.flush();
-    Console console = System.console();
+    Console console = terminal();
     if (console == null) {
       throw new InputException("nothing was run; if you trust that, add --yes");
     }
@@ -72,6 +73,12 @@ public final class Consent {
     if (answer == null || !List.of("y", "yes").contains(answer.strip().toLowerCase(Locale.ROOT))) {
       throw new InputException("nothing was run");
     }
+  }
+
+  /** Null in a script. The property has JDK 22 to 24 say so too, as the others do. */
+  private static @Nullable Console terminal() {
+    System.setProperty("jdk.console", "java.base");
+    return System.console();
   }
 
   /** One line for each thing that would run, with all that decides what it does. */
@@ -115,7 +122,8 @@ public final class Consent {
       return word;
     }
     StringBuilder text = new StringBuilder("\"");
-    for (char letter : word.toCharArray()) {
+    for (int i = 0; i < word.length(); i++) {
+      char letter = word.charAt(i);
       if (letter == '"' || letter == '\\') {
         text.append('\\').append(letter);
       } else if (String.valueOf(letter).matches("[\\p{C}\\p{Zl}\\p{Zp}]")) {
