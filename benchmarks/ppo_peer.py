@@ -95,7 +95,7 @@ class Team:
         else:
             result = self._env.step(tuple(actions) if self._tuples else actions[0])
         rewards, ended, cut = (self._listed(part) for part in result[1:4])
-        return self._rows(result[0]), float(np.mean(rewards)), np.any(ended), np.any(cut)
+        return self._rows(result[0]), float(np.mean(rewards)), any(ended), any(cut)
 
     def _listed(self, part: Any) -> Any:
         if self._names:

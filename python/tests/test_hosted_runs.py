@@ -66,6 +66,9 @@ def test_the_manuals_example_and_what_follows_it():
     for command in ("evaluate given", "resume given --steps 30100"):
         refusal = mmq(command, status=2)
         assert "meet.py:Meet" in refusal and "--yes" in refusal
+    record = Path("runs/meet/run.json")
+    record.write_text(record.read_text().replace('"hosts"', '"option.cells": "5", "hosts"'))
+    assert "with cells=5" in mmq("evaluate runs/meet", status=2)
     assert not Path("imported").exists()
 
     Path("meet.py").write_text(code + "# Edited.\n")
