@@ -66,6 +66,17 @@ public record RunRecord(
     return new RunRecord(status, reason, settings, backend, device, all, earlierBudgets);
   }
 
+  /** A sentence for each of a task's libraries or files that is not as it was recorded. */
+  public List<String> changesIn(Map<String, String> ofTask) {
+    return ofTask.entrySet().stream()
+        .filter(now -> !now.getValue().equals(versions.getOrDefault(now.getKey(), now.getValue())))
+        .map(
+            now ->
+                "the run began on %s %s and continues on %s"
+                    .formatted(now.getKey(), versions.get(now.getKey()), now.getValue()))
+        .toList();
+  }
+
   public RunRecord withBackend(String backend, String device) {
     return new RunRecord(status, reason, settings, backend, device, versions, earlierBudgets);
   }

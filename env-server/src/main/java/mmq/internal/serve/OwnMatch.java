@@ -85,14 +85,7 @@ final class OwnMatch implements AutoCloseable {
             .anyMatch(seat -> Files.exists(folder.agentFolder(seat)));
     CreateMatchResponse created = server.host(settings, begun || !supervised);
     Map<String, String> versions = server.versions(created.getMatch().getId());
-    versions.forEach(
-        (library, version) -> {
-          String recorded = record.versions().getOrDefault(library, version);
-          if (!recorded.equals(version)) {
-            warn.accept(
-                "the run began on %s %s and continues on %s".formatted(library, recorded, version));
-          }
-        });
+    record.changesIn(versions).forEach(warn);
     boolean seatsKnown =
         supervised || !record.settings().seats().stream().allMatch(SeatRecord::isExternal);
     recorder = new Recorder(folder, record.withVersions(versions), seatsKnown);

@@ -17,6 +17,7 @@ import mmq.internal.client.Archive;
 import mmq.internal.client.Connection;
 import mmq.internal.client.Endpoint;
 import mmq.internal.client.SeatStream;
+import mmq.internal.hosted.HostedTask;
 import mmq.internal.io.LogFile;
 import mmq.internal.lab.host.PrivateHosts;
 import mmq.internal.lab.host.Terms;
@@ -87,6 +88,11 @@ final class Court implements AutoCloseable {
       close();
       throw e;
     }
+  }
+
+  /** Of the environment's packages and files; empty for one of the server's own tasks. */
+  Map<String, String> versions() {
+    return match.task() instanceof HostedTask hosted ? hosted.offer().versions() : Map.of();
   }
 
   /** Plays one match, with a thread for each seat. */

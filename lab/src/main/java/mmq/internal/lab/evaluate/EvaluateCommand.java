@@ -129,6 +129,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     venue = venue.with(hosts.applyTo(venue.env()));
     try (Video video = videoFile == null ? null : new Video(videoFile, venue.taskOptions());
         Court court = new Court(venue, schedule, backend.choose(), video, err::println)) {
+      runs.get(0).folder().readRecord().changesIn(court.versions()).forEach(this::warn);
       if (runs.size() > 1) {
         show(CrossPlay.of(names(), teams, court));
       } else {
