@@ -56,14 +56,14 @@ def test_the_manuals_example_and_what_follows_it():
     Path("meet.py").write_text(code + 'open("imported", "w").close()\n')
     outputs = [mmq(command.removeprefix("mmq ")) for command in commands.splitlines()]
     assert "warning" not in "".join(outputs)
-    assert evaluations("runs/meet")[-1][1] > -3  # A random team has about -14.
+    assert evaluations("runs/meet")[-1][1] > -3
     assert "meet.py:Meet" in Path("runs/meet/report.html").read_text(encoding="utf-8")
     assert json.loads(Path("runs/meet/run.json").read_text())["seats"][0]["learner"] == "mmq-plus"
 
     Path("imported").unlink()
     shutil.copytree("runs/meet", "given")
     mmq("report given")
-    for command in ("evaluate given", "resume given --steps 30100"):
+    for command in ("evaluate given", "resume given --steps 20100"):
         refusal = mmq(command, status=2)
         assert "meet.py:Meet" in refusal and "--yes" in refusal
     record = Path("runs/meet/run.json")
@@ -72,7 +72,7 @@ def test_the_manuals_example_and_what_follows_it():
     assert not Path("imported").exists()
 
     Path("meet.py").write_text(code + "# Edited.\n")
-    for command in ("evaluate given --yes --episodes 4", "resume given --steps 30100 --yes"):
+    for command in ("evaluate given --yes --episodes 4", "resume given --steps 20100 --yes"):
         assert re.search(r"warning: .* meet\.py sha256:\w+ .* sha256:\w+", mmq(command))
 
 
