@@ -1,19 +1,15 @@
-"""Stable-Baselines3's SAC, unmodified, in one seat.
+r"""Stable-Baselines3's PPO, unmodified, in one seat, with normalised observations.
 
-pip install ./python stable-baselines3
-./mmq train --task dg-v1 --learner mmq,external --lanes 1
-MMQ_SERVER=HOST:PORT python examples/python/sb3_agent.py
-
-docs/own-agent.md has a short run and its curve.
+mmq train --task dg-v1 --lanes 1 --steps 20000 --learner sb3 \
+    --program 'sb3=python examples/python/sb3_agent.py'
 """
 
-import contextlib
 import sys
+from typing import Any
 
-import numpy as np
 import torch
-from numpy.typing import ArrayLike, NDArray
-from stable_baselines3 import SAC
+from gymnasium.wrappers import NormalizeObservation
+from stable_baselines3 import PPO
 
 import mmq_client
 
@@ -21,23 +17,24 @@ import mmq_client
 def main() -> None:
     torch.set_num_threads(1)  # The networks are small, and team-mates need the other cores.
 
-    def greedy(observations: NDArray[np.float32]) -> ArrayLike:
-        return np.asarray(model.predict(observations, deterministic=True)[0])
+    def greedy(observations: Any) -> Any:
+        return model.predict(observations, deterministic=True)[0]
 
-    with mmq_client.seat_env(policy=greedy, learner="sb3-sac") as env:
-        model = SAC(
+    # The match evaluates `greedy`, through the same wrapper, so PPO needs no evaluation callback.
+    with mmq_client.scored_env(policy=greedy, wrap=NormalizeObservation, learner="sb3-ppo") as env:
+        model = PPO(
             "MlpPolicy",
             env,
-            train_freq=5,
-            policy_kwargs={"net_arch": [64, 64]},
+            n_steps=1000,
+            batch_size=200,
+            learning_rate=1e-3,
+            gamma=0.9,
             seed=env.seat.agent_seed,
         )
-        # After the last episode, reset plays the final evaluation and raises this.
-        with contextlib.suppress(mmq_client.MatchFinished):
-            model.learn(env.seat.schedule["steps"])
-        # If learn() returns first, the policy plays what is left.
-        if result := env.finish():
-            print(f"return {result.mean_return:.2f}")
+        model.learn(env.seat.schedule["steps"])
+    # Leaving the block has played the final evaluation, after PPO's last update.
+    if env.seat.result:
+        print(f"return {env.seat.result.mean_return:.2f}")
 
 
 if __name__ == "__main__":
