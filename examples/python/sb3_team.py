@@ -19,8 +19,7 @@ EPISODES = 100
 
 
 def make_team() -> Any:
-    # In this task all agents see the same, so a shared policy must be told whose turn it plays.
-    return supersuit.agent_indicator_v0(mmq_client.parallel_env(task="dg-v1"))
+    return mmq_client.parallel_env(task="spread-v1", agents=2)
 
 
 def mean_return(model: PPO) -> float:
