@@ -95,7 +95,8 @@ class Team:
         else:
             result = self._env.step(tuple(actions) if self._tuples else actions[0])
         rewards, ended, cut = (self._listed(part) for part in result[1:4])
-        return self._rows(result[0]), float(np.mean(rewards)), any(ended), any(cut)
+        reward = float(np.mean(rewards))
+        return self._rows(result[0]), reward, bool(np.any(ended)), bool(np.any(cut))
 
     def _listed(self, part: Any) -> Any:
         if self._names:
