@@ -51,6 +51,7 @@ function connect({ MMQ_SERVER, MMQ_TLS_CA, MMQ_TOKEN, MMQ_TOKEN_FILE }) {
 async function play(client, metadata) {
   // The same Join takes the seat, and takes it back after a broken stream.
   const join = { seatKey: randomUUID(), learner: "node" };
+  if (process.env.MMQ_SEAT) join.seat = Number(process.env.MMQ_SEAT); // Set by --program.
   for (let failures = 0; failures < TRIES; failures++) {
     const stream = client.play(metadata);
     stream.write({ join });

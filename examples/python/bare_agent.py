@@ -47,6 +47,8 @@ def main() -> None:
     stub, metadata = connect()
     # The same Join takes the seat, and takes it back after a broken stream.
     join = pb.Join(seat_key=secrets.token_hex(16), learner="bare-stubs")
+    if seat := os.environ.get("MMQ_SEAT"):  # Set by --program.
+        join.seat = int(seat)
     failures = 0
     while failures < TRIES:
         outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()

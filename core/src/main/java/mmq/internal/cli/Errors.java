@@ -1,6 +1,7 @@
 package mmq.internal.cli;
 
 import java.io.UncheckedIOException;
+import java.util.Set;
 import mmq.core.InputException;
 import mmq.core.UnavailableException;
 import mmq.internal.io.LogFile;
@@ -12,6 +13,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns what went wrong into one line and an exit code. Stack traces go to a log. */
 public final class Errors {
+  private static final String LEARNER_OPTION = "--learner-option";
+
   private Errors() {}
 
   static int wrongUsage(ParameterException e, String[] unusedArgs) {
@@ -21,7 +24,7 @@ public final class Errors {
       String typed = unmatched.getUnmatched().get(0);
       if (typed.startsWith("-")) {
         String flag = typed.split("=", 2)[0];
-        message = Names.unknown("flag", flag, command.getCommandSpec().optionsMap().keySet());
+        message = unknownFlag(flag, command.getCommandSpec().optionsMap().keySet());
       } else if (!command.getSubcommands().isEmpty()) {
         message = Names.unknown("command", typed, command.getSubcommands().keySet());
       } else {
@@ -31,6 +34,16 @@ public final class Errors {
       message = String.valueOf(cause.getMessage());
     }
     return report(command, message, ExitCode.USAGE);
+  }
+
+  /** Other libraries make a flag of each option, so that is the likeliest thing to be meant. */
+  private static String unknownFlag(String flag, Set<String> valid) {
+    if (!valid.contains(LEARNER_OPTION) || !Names.meant(flag, valid).isEmpty()) {
+      return Names.unknown("flag", flag, valid);
+    }
+    String option = flag.replaceFirst("^-+", "") + "=VALUE";
+    return "unknown flag %s; an option of a learner is given as %s %s, and --help lists the flags"
+        .formatted(Names.quote(flag), LEARNER_OPTION, Names.quote(option));
   }
 
   static int failed(Throwable e, CommandLine command) {

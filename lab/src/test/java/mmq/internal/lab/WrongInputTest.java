@@ -22,6 +22,12 @@ class WrongInputTest {
           """
           trian | unknown command 'trian'; did you mean 'train'?
           train --out OUT --step 5 | unknown flag '--step'; did you mean '--steps'?
+          train --out OUT --gamma 0.9 | given as --learner-option 'gamma=VALUE'
+          train --out OUT --steps 500.000 | could mean 500 or 500000
+          train --out OUT --learner ippo --learner-option n_steps=5 | did you mean 'rollout'?
+          train --out OUT --learner ippo --learner-option lam=5 | gae-lambda must be
+          train --out OUT --learner ippo --learner-option clip_range=-1 | clip must be
+          train --out OUT --learner mmq-plus --learner-option gamma=2 | discount must be
           train --out OUT --steps | Missing required parameter for option '--steps'
           train --out OUT dg-v1 | unexpected argument 'dg-v1'
           train --out OUT --task cn | unknown task 'cn'; did you mean 'cn-v1'?

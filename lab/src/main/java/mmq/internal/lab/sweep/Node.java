@@ -35,6 +35,8 @@ import org.tomlj.TomlTable;
  * @param key the key that it stands under, as typed
  */
 record Node(Path file, int line, String key, Object value) {
+  private static final int MAX_COMPLAINT = 1500;
+
   static Node parse(Path file, String text) {
     TomlParseResult toml = Toml.parse(TomlText.prepared(file, text));
     if (toml.hasErrors()) {
@@ -42,7 +44,8 @@ record Node(Path file, int line, String key, Object value) {
       int line = error.position().line();
       String source = text.lines().skip(line - 1L).findFirst().orElse("");
       String message = String.valueOf(error.getMessage()).replace(TomlText.NUMBER, "");
-      throw new InputException("%s:%d: %s%s".formatted(file, line, message, hint(source)), error);
+      throw new InputException(
+          "%s:%d: %s%s".formatted(file, line, brief(message), hint(source)), error);
     }
     return new Node(file, 1, "the file", toml);
   }
@@ -162,7 +165,7 @@ record Node(Path file, int line, String key, Object value) {
   }
 
   InputException mistake(String message) {
-    return new InputException(file + ":" + line + ": " + message);
+    return new InputException(file + ":" + line + ": " + brief(message));
   }
 
   /** A table's entries, under their keys as typed. */
@@ -184,6 +187,13 @@ record Node(Path file, int line, String key, Object value) {
     if (map.put(name, this) != null) {
       throw mistake(name + " is given twice");
     }
+  }
+
+  /** A complaint may quote a key or a token of any length. */
+  private static String brief(String message) {
+    return message.length() <= MAX_COMPLAINT
+        ? message
+        : message.substring(0, MAX_COMPLAINT) + "...";
   }
 
   private static String hint(String source) {

@@ -24,6 +24,7 @@ import mmq.internal.text.Names;
 final class SweepFile {
   private static final String FORMAT = "1";
   private static final String SEED = MatchSettings.SEED.name();
+  private static final int QUICKLY_CHECKED = 300;
   private static final String KEEP = "keep-checkpoints";
   private static final String TWINS =
       "warning: runs that would give the same results are made once, with ";
@@ -102,9 +103,11 @@ final class SweepFile {
             hosts == null ? 1 : hosts.parsedBy(HostedEnv.HOSTS),
             notes);
     TeamEntries teams = new TeamEntries(required("learners", "mmq"), places);
-    if ((double) seeds * schedules.size() * tasks.choices().size() * teams.choices().size()
-        > Choice.MAX_RUNS) {
+    long count = (long) schedules.size() * tasks.choices().size() * teams.choices().size();
+    if ((double) seeds * count > Choice.MAX_RUNS) {
       throw Choice.tooMany(root);
+    } else if (tryLearners && count > QUICKLY_CHECKED) {
+      notes.accept("Checking " + count + " settings, which takes a while.");
     }
     int kept = keptCheckpoints();
     Defaults defaults = new Defaults();

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import mmq.internal.checkpoint.SavedSeat;
 import mmq.internal.lab.process.CommandWords;
 import mmq.internal.lab.sweep.TaskEntries.Seating;
 import mmq.internal.lab.team.Programs;
@@ -55,7 +56,7 @@ final class TeamEntries {
   /** The run in which a team plays a match. */
   RunSettings seat(Choice team, Seating seating) {
     Programs playing = programsIn(team.name());
-    List<String> names = members(team.name());
+    List<String> names = members(team.name()).stream().map(this::anchored).toList();
     String task = seating.match().task().name();
     List<SeatRecord> seats =
         team.resolve(options -> playing.team(task, seating.seats().size(), names, options));
@@ -65,6 +66,15 @@ final class TeamEntries {
     }
     RunSettings run = seating.match().playedBy(seats).withEnvironment(seating.environment());
     return playing.commands().isEmpty() ? run : run.withDirectory(folderOf(playing).toString());
+  }
+
+  /** A job of Slurm's reads the file in another folder than the one where the user gave it. */
+  private String anchored(String member) {
+    String path = member.substring(member.indexOf(':') + 1);
+    boolean relative = SavedSeat.isNamedBy(member) && !path.matches("(?s)|[/~].*");
+    return relative && !places.working().equals(Path.of("").toAbsolutePath())
+        ? SeatRecord.SAVED + ":" + places.working() + "/" + path
+        : member;
   }
 
   /** A team's programs share one working folder. */

@@ -45,7 +45,7 @@ class SlurmTest {
     assertThat(Files.readAllLines(site.resolve("calls")))
         .allMatch(call -> call.contains(" --partition=short ") && call.endsWith("gres="))
         .map(call -> call.replaceFirst(".*--array=(\\S+).*", "$1"))
-        .containsExactly("0-2", "0-1");
+        .containsExactly("0-2", "0-0", "0-0");
 
     // Only the first run is still queued; the other four have ended without finishing.
     Files.write(site.resolve("queue"), Files.readAllLines(site.resolve("queue")).subList(0, 1));

@@ -124,6 +124,17 @@ class SweepFileTest {
   }
 
   @Test
+  void aJobFindsAFrozenTeamMateFromWhereTheSweepWasGiven() throws IOException {
+    Path file = write("tasks = 'dg-v1'\nlearners = 'saved:format-1/agent-0,random'");
+    Path runs = Path.of("src/test/resources/runs").toAbsolutePath();
+
+    Sweep sweep = SweepFile.read(file, new Places(runs, temp), false, note -> {});
+
+    assertThat(sweep.cells().get(0).settings().seats().get(0).options())
+        .containsEntry("run", runs.resolve("format-1").toString());
+  }
+
+  @Test
   void namesThatMustBeCutStayDistinct() throws IOException {
     List<String> names =
         names(
