@@ -13,6 +13,7 @@ import mmq.internal.lab.process.Self;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,6 +22,7 @@ class SweepCommandTest {
 
   /** One story, since every real run costs four starts of a JVM. */
   @Test
+  @Tag("slow")
   void aKilledSweepLeavesNoProcessThenResumesSkipsAndAdds() throws Exception {
     Path file = sweep("[0]");
     RunFolder first = folder(SweepFile.read(file).cells().get(0));

@@ -116,9 +116,10 @@ class FaultsTest {
 
     try (Background train = new Background(scratch, new ProcessBuilder(words))) {
       assertThat(train.exitCode()).isEqualTo(1);
+      // A busy machine has the time to show some progress first.
       Matcher line =
           Pattern.compile("mmq: .*out of order \\(stack trace in (.*)\\)\n")
-              .matcher(train.output());
+              .matcher(train.output().replaceAll("(?m)^\\d+%.*\n", ""));
       assertThat(line.matches()).as(train.output()).isTrue();
       assertThat(Path.of(line.group(1))).content().contains("\tat ", frame);
     }
