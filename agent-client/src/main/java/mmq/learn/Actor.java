@@ -27,7 +27,7 @@ public final class Actor {
     outputs = new float[rows * actionSize];
     actions = new float[rows * actionSize];
     gradients = new float[rows * actionSize];
-    losses = kit.metric("actor_loss");
+    losses = kit.metric(name + "_loss");
   }
 
   public Net net() {

@@ -36,7 +36,7 @@ class BackendsAgreeTest {
     }
   }
 
-  private static double distance(float[] first, float[] second) {
+  static double distance(float[] first, float[] second) {
     double squares = 0;
     for (int i = 0; i < first.length; i++) {
       squares += Math.pow(first[i] - second[i], 2);

@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Map;
 import java.util.function.DoubleSupplier;
-import mmq.core.Rng;
-import mmq.net.Network;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -14,23 +12,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The gradient that a round leaves in each network, against finite differences of its loss. */
 class GradientsTest {
-  private static final float NUDGE = 5e-4f;
-
   /** An agent with a full batch, whose rounds change nothing. */
   private static ReplayAgent frozen(String variant) {
     ReplayAgent agent =
         Seat.agent(
             variant + Seat.SMALL + " hidden=7 learning-rate=0 target-rate=0 critic-steps=1",
             Seat.ODD);
-    // With the initial zero biases, a row of dead units would sit exactly on the next ReLU's kink.
-    Rng rng = Rng.of(3);
-    for (Net net : agent.kit.networks()) {
-      float[] parameters = net.network().parameters();
-      for (int i = 0; i < parameters.length; i++) {
-        parameters[i] += (float) rng.uniform(-0.3, 0.3);
-      }
-      net.network().setParameters(parameters);
-    }
+    Slopes.jiggle(agent.kit);
     Toy.train(agent, 0, 5, 5);
     agent.takeMetrics();
     return agent;
@@ -54,7 +42,8 @@ class GradientsTest {
       String metric = model ? "model_loss" : net.name() + "_loss";
       int averagedOver = model ? agent.kit.get(Settings.ENSEMBLE) : 1;
       round(agent);
-      assertGradient(net.name(), net.network(), () -> averagedOver * round(agent).get(metric));
+      Slopes.assertGradient(
+          net.name(), net.network(), () -> averagedOver * round(agent).get(metric));
     }
   }
 
@@ -70,7 +59,7 @@ class GradientsTest {
           return terms.error() - 0.7 * terms.value() / divisor;
         };
     assertThat(reported).isCloseTo(loss.getAsDouble(), within(1e-5));
-    assertGradient("forward_model", Seat.network(agent, "forward_model"), loss);
+    Slopes.assertGradient("forward_model", Seat.network(agent, "forward_model"), loss);
   }
 
   @Test
@@ -82,7 +71,7 @@ class GradientsTest {
     DoubleSupplier loss =
         () -> actor.improve(agent.batch.states, critic, agent.batch.stateActions, 1);
     assertThat(loss.getAsDouble()).isFinite();
-    assertGradient("other", actor.net().network(), loss);
+    Slopes.assertGradient("other", actor.net().network(), loss);
   }
 
   @Test
@@ -125,25 +114,5 @@ class GradientsTest {
       magnitude += Math.abs(q[0]);
     }
     return new Terms(error / batch.rows, value / batch.rows, magnitude / batch.rows);
-  }
-
-  private static void assertGradient(String name, Network network, DoubleSupplier loss) {
-    float[] gradient = network.gradient();
-    float[] parameters = network.parameters();
-    double miss = 0;
-    double size = 0;
-    for (int i = 0; i < parameters.length; i++) {
-      float[] nudged = parameters.clone();
-      nudged[i] = parameters[i] + NUDGE;
-      network.setParameters(nudged);
-      double above = loss.getAsDouble();
-      nudged[i] = parameters[i] - NUDGE;
-      network.setParameters(nudged);
-      double slope = (above - loss.getAsDouble()) / (2 * NUDGE);
-      miss += Math.pow(slope - gradient[i], 2);
-      size += slope * slope;
-    }
-    network.setParameters(parameters);
-    assertThat(Math.sqrt(miss / size)).as("relative error in %s", name).isLessThan(0.02);
   }
 }

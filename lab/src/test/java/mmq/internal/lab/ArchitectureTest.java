@@ -61,12 +61,13 @@ class ArchitectureTest {
   void theBuiltInLearnersUseOnlyWhatAUserCan() {
     noClasses()
         .that()
-        .resideInAPackage("mmq.internal.learners")
+        .resideInAPackage("mmq.internal.learners..")
         .and()
         .doNotHaveSimpleName("LearnerCatalog")
         .should()
         .dependOnClassesThat(
-            resideInAPackage("mmq.internal..").and(resideOutsideOfPackage("mmq.internal.learners")))
+            resideInAPackage("mmq.internal..")
+                .and(resideOutsideOfPackage("mmq.internal.learners..")))
         .check(PRODUCT);
   }
 

@@ -1,13 +1,16 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 import mmq.agent.AgentContext;
 import mmq.agent.Transitions;
 import mmq.agent.Turn;
+import mmq.internal.learners.parts.Choices;
+import mmq.internal.learners.parts.Trail;
 import mmq.learn.ActionScale;
 import mmq.learn.KitAgent;
 import mmq.learn.Metric;
 import mmq.learn.Net;
 import mmq.learn.Scaler;
+import mmq.net.Network;
 
 /** Plays a seat for {@link Ippo}: gathers a rollout, and hands it to {@link PpoUpdate}. */
 final class PpoAgent extends KitAgent {
@@ -33,6 +36,7 @@ final class PpoAgent extends KitAgent {
     actionSize = context.spaces().action().size();
     scaler = new Scaler(kit, "observation", stateSize);
     actor = kit.network("actor", stateSize, actionSize);
+    makeNeutral(actor.network());
     policy =
         context.choices().isEmpty()
             ? new GaussianPolicy(kit, new ActionScale(context.spaces().action()))
@@ -81,6 +85,18 @@ final class PpoAgent extends KitAgent {
   @Override
   public boolean isQuickFor(int rows) {
     return rollout.end() - rollout.start() + rows < kit.get(Ippo.ROLLOUT);
+  }
+
+  /**
+   * An untrained policy that leans one way may never see the other, so it starts near the middle.
+   */
+  private static void makeNeutral(Network network) {
+    float[] parameters = network.parameters();
+    int lastLayer = network.layers().weightOffset(network.layers().count() - 1);
+    for (int i = lastLayer; i < parameters.length; i++) {
+      parameters[i] *= 0.01f;
+    }
+    network.setParameters(parameters);
   }
 
   private float[] scaled(float[] observations) {

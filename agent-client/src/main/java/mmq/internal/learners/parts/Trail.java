@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.parts;
 
 import mmq.agent.RowLog;
 import mmq.agent.Transitions;
@@ -8,7 +8,7 @@ import mmq.learn.Kit;
  * The newest transitions, each linked to the one that follows it in its episode. {@link #visit}
  * chooses the one that the other methods tell of.
  */
-final class Trail {
+public final class Trail {
   private final int stateSize;
   private final int actionSize;
   private final int maskSize;
@@ -19,7 +19,7 @@ final class Trail {
   private final float[] row;
 
   /** The state, action and next state, both masks, the reward in two halves, the end, the link. */
-  Trail(Kit kit, String name, int stateSize, int actionSize, boolean masked, int capacity) {
+  public Trail(Kit kit, String name, int stateSize, int actionSize, boolean masked, int capacity) {
     this.stateSize = stateSize;
     this.actionSize = actionSize;
     maskSize = masked ? actionSize : 0;
@@ -30,7 +30,7 @@ final class Trail {
     log = kit.log(name, row.length, capacity);
   }
 
-  void add(Transitions step, boolean[] allowed, boolean[] nextAllowed) {
+  public void add(Transitions step, boolean[] allowed, boolean[] nextAllowed) {
     int ended = 0;
     for (int lane = 0; lane < step.rows(); lane++) {
       System.arraycopy(step.observations(), lane * stateSize, row, 0, stateSize);
@@ -53,58 +53,58 @@ final class Trail {
   }
 
   /** The index of the oldest transition that is held. */
-  long start() {
+  public long start() {
     return log.start();
   }
 
   /** The index that the next transition will get. */
-  long end() {
+  public long end() {
     return log.end();
   }
 
-  void clear() {
+  public void clear() {
     log.clear(log.end());
   }
 
-  int stateSize() {
+  public int stateSize() {
     return stateSize;
   }
 
-  Trail visit(long index) {
+  public Trail visit(long index) {
     log.read(index, row, 0);
     return this;
   }
 
-  float reading(int index) {
+  public float reading(int index) {
     return row[index];
   }
 
-  float nextReading(int index) {
+  public float nextReading(int index) {
     return row[nextStateAt + index];
   }
 
-  double reward() {
+  public double reward() {
     return (double) row[rewardAt] + row[rewardAt + 1];
   }
 
-  boolean terminated() {
+  public boolean terminated() {
     return row[rewardAt + 2] != 0;
   }
 
   /** How much later the episode's next transition is, or 0 if this is its last. */
-  int link() {
+  public int link() {
     return (int) row[rewardAt + 3];
   }
 
   /** Copies what the agent saw and did to one row of each table. */
-  void copyStart(int to, float[] states, float[] actions, boolean[] allowed) {
+  public void copyStart(int to, float[] states, float[] actions, boolean[] allowed) {
     System.arraycopy(row, 0, states, to * stateSize, stateSize);
     System.arraycopy(row, stateSize, actions, to * actionSize, actionSize);
     copyMask(masksAt, to, allowed);
   }
 
   /** Copies what the agent saw next to one row of each table. */
-  void copyEnd(int to, float[] nextStates, boolean[] nextAllowed) {
+  public void copyEnd(int to, float[] nextStates, boolean[] nextAllowed) {
     System.arraycopy(row, nextStateAt, nextStates, to * stateSize, stateSize);
     copyMask(masksAt + maskSize, to, nextAllowed);
   }

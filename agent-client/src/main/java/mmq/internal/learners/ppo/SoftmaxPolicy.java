@@ -1,7 +1,8 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 import java.util.Arrays;
 import mmq.core.Rng;
+import mmq.internal.learners.parts.Choices;
 
 /** A softmax over the allowed choices of each group. Actions are 1 for a choice made, else 0. */
 final class SoftmaxPolicy implements PpoPolicy {

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 import mmq.core.Rng;
 import mmq.learn.ActionScale;

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.plus;
 
 import mmq.agent.Turn;
 import mmq.core.Spaces;
@@ -22,11 +22,11 @@ final class ContinuousControl implements Control {
   private final NextValue nextValue;
   private final Explorer explorer;
 
-  ContinuousControl(Kit kit, Spaces spaces) {
+  ContinuousControl(Kit kit, String prefix, Spaces spaces) {
     scale = new ActionScale(spaces.action());
     batch = new Batch(kit, spaces.observation(), scale.size());
-    actor = new Actor(kit, "actor", batch.stateSize, scale.size(), SATURATION_COST);
-    critic = Critic.ofActions(kit, batch);
+    actor = new Actor(kit, prefix + "actor", batch.stateSize, scale.size(), SATURATION_COST);
+    critic = new Critic(kit, prefix + "critic", prefix + "mean_q", batch.stateActionSize());
     nextValue = new NextValue(kit, batch, actor, critic, 1);
     explorer = new Explorer(kit, actor, scale);
   }

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.plus;
 
 import java.util.List;
 import mmq.agent.Agent;
@@ -11,26 +11,21 @@ import mmq.learn.Settings;
 public final class MmqPlus implements Learner {
   static final Option<Double> DISCOUNT =
       Option.real(
-          "discount",
-          0,
-          0,
-          0.9999,
-          "Weight of the next state's value; 0 to have it follow the episodes' length.");
+          "discount", 0, 0, 0.9999, "Weight of the next state's value; 0 follows episode length.");
   static final Option<Integer> RETURN_STEPS =
-      Option.integer("return-steps", 3, 1, 1000, "Real rewards in a target.");
-  static final Option<Double> EARLY =
-      Option.real(
-          "early", 0.4, 0, 1, "Share of the budget over which optimism and curiosity fade.");
+      Option.integer("return-steps", 0, 0, 1000, "Real rewards in a target; 0 follows discount.");
   static final Option<Double> OPTIMISM =
-      Option.real("optimism", 0.7, 0, 1, "Share of a disappointment that is ignored at first.");
-  static final Option<Double> BOREDOM =
-      Option.real("boredom", 1, 0, 100, "Cost of a reward that always recurs, in reward ranges.");
-  static final Option<Double> CURIOSITY =
-      Option.real("curiosity", 0.5, 0, 100, "Worth of a rare jump in a reading, in value ranges.");
+      Option.real("optimism", 0.7, 0, 1, "Share of a disappointment that is ignored.");
+  static final Option<Double> EARLY =
+      Option.real("early", 0.6, 0, 1, "Share of the budget with daring, highlights and scouting.");
+  static final Option<Double> DARING =
+      Option.real("daring", 4, 0, 100, "How strongly a rare penalty attracts at first.");
   static final Option<Double> HIGHLIGHTS =
-      Option.real("highlights", 0.25, 0, 1, "Share of an early batch drawn from the best returns.");
+      Option.real("highlights", 0.4, 0, 1, "Share of an early batch drawn from the best moments.");
+  static final Option<Double> SCOUTING =
+      Option.real("scouting", 0.5, 0, 1, "Share of early episodes that first seek a rare event.");
   static final Option<Double> RECENT =
-      Option.real("recent", 0.35, 0, 1, "Newest share of the experience that is replayed.");
+      Option.real("recent", 0.5, 0, 1, "Newest share of the experience that is replayed.");
 
   @Override
   public String name() {
@@ -47,22 +42,22 @@ public final class MmqPlus implements Learner {
     return List.of(
         Settings.HIDDEN.withDefault(64),
         Settings.HIDDEN_LAYERS,
-        Settings.LEARNING_RATE.withDefault(0.003),
+        Settings.LEARNING_RATE.withDefault(0.004),
         DISCOUNT,
         Settings.REPLAY.withDefault(300_000),
-        Settings.BATCH.withDefault(64),
+        Settings.BATCH.withDefault(128),
         Settings.WARMUP.withDefault(5000L),
-        Settings.UPDATE_EVERY.withDefault(4L),
+        Settings.UPDATE_EVERY.withDefault(8L),
         Settings.UPDATE_ROUNDS,
         Settings.TARGET_RATE.withDefault(0.05),
         Settings.EPSILON,
-        Settings.ACTION_NOISE.withDefault(0.2),
+        Settings.ACTION_NOISE.withDefault(0.3),
         RETURN_STEPS,
-        EARLY,
         OPTIMISM,
-        BOREDOM,
-        CURIOSITY,
+        EARLY,
+        DARING,
         HIGHLIGHTS,
+        SCOUTING,
         RECENT);
   }
 

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.plus;
 
 /**
  * A batch of stretches of a few steps each. A row's target is its return, plus its discount times
@@ -14,6 +14,11 @@ final class Sample {
   final float[] nextStates;
   final boolean[] nextAllowed;
 
+  /** The standardised reward that came with each state, or 0 at the start of an episode. */
+  final float[] cues;
+
+  final float[] nextCues;
+
   Sample(int rows, int stateSize, int actionSize) {
     this.rows = rows;
     states = new float[rows * stateSize];
@@ -23,5 +28,7 @@ final class Sample {
     discounts = new double[rows];
     nextStates = new float[states.length];
     nextAllowed = new boolean[actions.length];
+    cues = new float[rows];
+    nextCues = new float[rows];
   }
 }

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 /** A distribution of actions, given the outputs of PPO's actor for some rows. */
 interface PpoPolicy {

@@ -1,7 +1,8 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import mmq.internal.learners.parts.Trail;
 import mmq.learn.Kit;
 import mmq.learn.Losses;
 import mmq.learn.Metric;
@@ -57,7 +58,7 @@ final class PpoUpdate {
   private final Metric clipped;
 
   private double[] oldLogChances = {};
-  private double[] advantages = {};
+  double[] advantages = {};
   private float[] returns = {};
 
   PpoUpdate(Kit kit, Net actor, PpoPolicy policy, int stateSize, int actionSize) {
@@ -83,15 +84,20 @@ final class PpoUpdate {
       shuffle(order);
       for (long part = 0; part < parts; part++) {
         int from = (int) (size * part / parts);
-        Rows rows = new Rows(rollout, order, from, (int) (size * (part + 1) / parts));
-        improveActor(rows);
-        fitCritic(rows);
+        step(rollout, order, from, (int) (size * (part + 1) / parts));
       }
     }
   }
 
+  /** One Adam step on each network, for some of the rows. */
+  void step(Trail rollout, int[] order, int from, int to) {
+    Rows rows = new Rows(rollout, order, from, to);
+    improveActor(rows);
+    fitCritic(rows);
+  }
+
   /** Generalised advantage estimation, from the last row to the first. */
-  private void estimate(Trail rollout, int[] order) {
+  void estimate(Trail rollout, int[] order) {
     oldLogChances = new double[order.length];
     advantages = new double[order.length];
     returns = new float[order.length];

@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.parts;
 
 import java.util.List;
 import mmq.core.Rng;
@@ -7,25 +7,25 @@ import mmq.core.Rng;
  * Arithmetic on discrete actions. A table has a value for each choice of each row, and falls into
  * groups, of each of which one allowed choice is played. A group may allow none.
  */
-final class Choices {
+public final class Choices {
   /** Work on the values from {@code from} to before {@code to}, which belong to {@code row}. */
-  interface GroupWork {
+  public interface GroupWork {
     void run(int row, int from, int to);
   }
 
   private final int[] groups;
   private final int size;
 
-  Choices(List<Integer> groups) {
+  public Choices(List<Integer> groups) {
     this.groups = groups.stream().mapToInt(Integer::intValue).toArray();
     size = groups.stream().mapToInt(Integer::intValue).sum();
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  void forEachGroup(int rows, GroupWork work) {
+  public void forEachGroup(int rows, GroupWork work) {
     int from = 0;
     for (int row = 0; row < rows; row++) {
       for (int group : groups) {
@@ -36,7 +36,8 @@ final class Choices {
   }
 
   /** The softmax of the allowed scores, and its logarithm. Both are 0 for a barred choice. */
-  void softmax(float[] scores, boolean[] allowed, int rows, double[] chances, double[] logs) {
+  public void softmax(
+      float[] scores, boolean[] allowed, int rows, double[] chances, double[] logs) {
     forEachGroup(
         rows,
         (row, from, to) -> {
@@ -55,7 +56,7 @@ final class Choices {
   }
 
   /** Replaces scores by 1 for the first of the best allowed choices of each group, and 0s. */
-  float[] pickBest(float[] scores, boolean[] allowed, int rows) {
+  public float[] pickBest(float[] scores, boolean[] allowed, int rows) {
     forEachGroup(
         rows,
         (row, from, to) -> {
@@ -68,7 +69,7 @@ final class Choices {
   }
 
   /** Noise after which the best of some scores is a draw from their softmax. */
-  static float gumbel(Rng rng) {
+  public static float gumbel(Rng rng) {
     return (float) -StrictMath.log(-StrictMath.log(Math.max(rng.nextDouble(), Double.MIN_NORMAL)));
   }
 

@@ -1,7 +1,9 @@
-package mmq.internal.learners;
+package mmq.internal.learners.plus;
 
 import mmq.agent.Turn;
 import mmq.core.Rng;
+import mmq.internal.learners.parts.Choices;
+import mmq.learn.Floats;
 import mmq.learn.Kit;
 import mmq.learn.Losses;
 import mmq.learn.Metric;
@@ -11,20 +13,31 @@ import mmq.learn.Settings;
 /**
  * A softmax actor, and a critic that values every choice in one pass: Q(s, a) is the state's output
  * plus, for each group, how far the choice's output lies above the mean of the allowed ones.
+ *
+ * <p>The critic is also told the last reward. For a seat that sees little, such as one that only
+ * speaks, this explains most of what would otherwise be noise.
  */
 final class DiscreteControl implements Control {
-  private static final double ENTROPY = 0.01;
+  private static final double TEMPERATURE = 0.1;
+
+  /**
+   * The weight of the old scores. It averages out the critic's noise, which the others would feel.
+   */
+  private static final double INERTIA = 0.97;
 
   private final Kit kit;
   private final Choices choices;
   private final int size;
   private final int rows;
+  private final int stateSize;
   private final Net actor;
   private final Net critic;
   private final Net targetActor;
   private final Net targetCritic;
+  private final float[] inputs;
   private final float[] scores;
   private final double[] chances;
+  private final double[] wanted;
   private final double[] logs;
 
   /** For each row, one output for each choice and then the state's. */
@@ -37,25 +50,28 @@ final class DiscreteControl implements Control {
   private final Metric actorLosses;
   private final Metric criticLosses;
 
-  DiscreteControl(Kit kit, int stateSize, Choices choices) {
+  DiscreteControl(Kit kit, String prefix, int stateSize, Choices choices) {
     this.kit = kit;
     this.choices = choices;
+    this.stateSize = stateSize;
     size = choices.size();
     rows = kit.get(Settings.BATCH);
-    actor = kit.network("actor", stateSize, size);
+    actor = kit.network(prefix + "actor", stateSize, size);
     targetActor = kit.targetOf(actor);
-    critic = kit.network("critic", stateSize, size + 1);
+    critic = kit.network(prefix + "critic", stateSize + 1, size + 1);
     targetCritic = kit.targetOf(critic);
+    inputs = new float[rows * (stateSize + 1)];
     scores = new float[rows * size];
     chances = new double[scores.length];
+    wanted = new double[scores.length];
     logs = new double[scores.length];
     advantages = new float[scores.length];
     outputs = new float[rows * (size + 1)];
     gradients = new float[outputs.length];
     values = new float[rows];
     valueGradients = new float[rows];
-    actorLosses = kit.metric("actor_loss");
-    criticLosses = kit.metric("critic_loss");
+    actorLosses = kit.metric(prefix + "actor_loss");
+    criticLosses = kit.metric(prefix + "critic_loss");
   }
 
   @Override
@@ -76,14 +92,16 @@ final class DiscreteControl implements Control {
   @Override
   public float[] nextValues(Sample sample) {
     targetActor.predict(sample.nextStates, rows, scores);
-    targetCritic.predict(sample.nextStates, rows, outputs);
+    Floats.join(sample.nextStates, stateSize, sample.nextCues, 1, rows, inputs);
+    targetCritic.predict(inputs, rows, outputs);
     centre(sample.nextAllowed);
-    return valuesOf(choices.pickBest(scores, sample.nextAllowed, rows)).clone();
+    return valuesOf(choices.pickBest(scores, sample.nextAllowed, rows));
   }
 
   @Override
   public void improve(Sample sample, float[] targets, double hysteresis) {
-    critic.forward(sample.states, rows, outputs);
+    Floats.join(sample.states, stateSize, sample.cues, 1, rows, inputs);
+    critic.forward(inputs, rows, outputs);
     centre(sample.allowed);
     double loss = Losses.hysteretic(valuesOf(sample.actions), targets, hysteresis, valueGradients);
     choices.forEachGroup(
@@ -101,31 +119,31 @@ final class DiscreteControl implements Control {
     improveActor(sample);
   }
 
-  /** One step up the policy's mean advantage, in units of the batch's, plus its entropy. */
+  /**
+   * One step of cross-entropy towards the target actor's scores, moved a little towards the
+   * advantages. Unlike a policy gradient, this does not vanish for a choice that the actor has
+   * given up.
+   */
   private void improveActor(Sample sample) {
     double squares = 0;
     for (float advantage : advantages) {
       squares += advantage * advantage;
     }
-    double factor = squares > 0 ? Math.sqrt(advantages.length / squares) : 0;
+    double factor = squares > 0 ? Math.sqrt(advantages.length / squares) / TEMPERATURE : 0;
+    targetActor.predict(sample.states, rows, scores);
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = (float) (INERTIA * scores[i] + (1 - INERTIA) * factor * advantages[i]);
+    }
+    choices.softmax(scores, sample.allowed, rows, wanted, logs);
     actor.forward(sample.states, rows, scores);
     choices.softmax(scores, sample.allowed, rows, chances, logs);
-    double[] loss = {0};
-    choices.forEachGroup(
-        rows,
-        (row, from, to) -> {
-          double mean = 0;
-          for (int i = from; i < to; i++) {
-            mean += chances[i] * (factor * advantages[i] - ENTROPY * logs[i]);
-          }
-          for (int i = from; i < to; i++) {
-            double gain = factor * advantages[i] - ENTROPY * logs[i] - mean;
-            gradients[i] = (float) (-chances[i] * gain / rows);
-          }
-          loss[0] -= mean / rows;
-        });
-    actor.descend(loss[0], gradients);
-    actorLosses.add(loss[0]);
+    double loss = 0;
+    for (int i = 0; i < scores.length; i++) {
+      loss -= wanted[i] * logs[i] / rows;
+      gradients[i] = (float) ((chances[i] - wanted[i]) / rows);
+    }
+    actor.descend(loss, gradients);
+    actorLosses.add(loss);
   }
 
   /** Turns the critic's outputs into advantages, which are 0 for a barred choice. */

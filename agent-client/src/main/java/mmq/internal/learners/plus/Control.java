@@ -1,9 +1,20 @@
-package mmq.internal.learners;
+package mmq.internal.learners.plus;
 
+import mmq.agent.AgentContext;
 import mmq.agent.Turn;
+import mmq.internal.learners.parts.Choices;
+import mmq.learn.Kit;
 
 /** The actor and critic of {@link PlusAgent}, for one kind of action. States come scaled. */
 interface Control {
+  /** The names of its networks and metrics begin with {@code prefix}. */
+  static Control of(Kit kit, AgentContext context, String prefix) {
+    int stateSize = context.spaces().observation().size();
+    return context.choices().isEmpty()
+        ? new ContinuousControl(kit, prefix, context.spaces())
+        : new DiscreteControl(kit, prefix, stateSize, new Choices(context.choices()));
+  }
+
   /**
    * One action for each lane.
    *

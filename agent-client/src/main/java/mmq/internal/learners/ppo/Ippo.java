@@ -1,4 +1,4 @@
-package mmq.internal.learners;
+package mmq.internal.learners.ppo;
 
 import java.util.List;
 import mmq.agent.Agent;

@@ -1,0 +1,92 @@
+package mmq.internal.learners.plus;
+
+import mmq.agent.AgentContext;
+import mmq.agent.Transitions;
+import mmq.agent.Turn;
+import mmq.learn.KitAgent;
+import mmq.learn.Metric;
+import mmq.learn.Scaler;
+import mmq.learn.Schedule;
+import mmq.learn.Settings;
+
+/**
+ * The algorithm of {@link MmqPlus}: an actor-critic on returns of a few steps, from a {@link
+ * Memory}. Like MMQ it is optimistic: the critic ignores much of an outcome that is worse than it
+ * expected, and so values an action as if the other seats had done well.
+ */
+final class PlusAgent extends KitAgent {
+  private static final double LAST_LEARNING_RATE = 0.05;
+  private static final double LAST_EXPLORATION = 0.2;
+
+  private final Progress progress;
+  private final Scaler scaler;
+  private final Memory memory;
+  private final Control control;
+  private final Control scout;
+  private final Scouting scouting;
+  private final Schedule schedule;
+  private final Sample sample;
+  private final float[] targets;
+  private final Metric updateMillis;
+  private int episodeStep;
+
+  PlusAgent(AgentContext context) {
+    super(context);
+    int stateSize = context.spaces().observation().size();
+    progress = new Progress(kit, context.budget());
+    scaler = new Scaler(kit, "observation", stateSize);
+    memory = new Memory(kit, context, progress);
+    control = Control.of(kit, context, "");
+    scout = Control.of(kit, context, "scout_");
+    scouting = new Scouting(kit, control, scout);
+    schedule = new Schedule(kit);
+    sample = new Sample(kit.get(Settings.BATCH), stateSize, context.spaces().action().size());
+    targets = new float[sample.rows];
+    updateMillis = kit.metric("update_ms");
+    kit.scaleLearningRate(() -> progress.fallingTo(LAST_LEARNING_RATE));
+  }
+
+  @Override
+  protected float[] choose(Turn turn, boolean[] allowed) {
+    if (turn.training()) {
+      scaler.include(turn.observations());
+      episodeStep = turn.episodeStep();
+    }
+    float[] states = scaler.scale(turn.observations(), new float[turn.observations().length]);
+    Turn scaled = new Turn(turn.training(), turn.episodeStep(), turn.lanes(), states);
+    return turn.training()
+        ? scouting.act(scaled, allowed, progress.fallingTo(LAST_EXPLORATION), memory.quest())
+        : control.act(scaled, allowed, 0);
+  }
+
+  @Override
+  public void learn(Transitions step, boolean[] allowed, boolean[] nextAllowed) {
+    memory.add(step, episodeStep, allowed, nextAllowed);
+    for (long due = schedule.advance(step.rows()); due > 0; due--) {
+      long start = System.nanoTime();
+      update(control, memory.lesson());
+      memory.quest().ifPresent(quest -> update(scout, quest.lesson()));
+      kit.moveTargets();
+      updateMillis.add((System.nanoTime() - start) / 1e6);
+    }
+  }
+
+  @Override
+  public boolean isQuickFor(int rows) {
+    return schedule.dueAfter(rows) == 0;
+  }
+
+  private void update(Control learner, Lesson lesson) {
+    lesson.draw(kit.rng(), sample);
+    scaler.scale(sample.states, sample.states);
+    scaler.scale(sample.nextStates, sample.nextStates);
+    float[] values = learner.nextValues(sample);
+    for (int row = 0; row < sample.rows; row++) {
+      // Optimism feeds on its own errors, unless values are held to what rewards can add up to.
+      double next = Math.min(values[row], lesson.ceiling());
+      targets[row] = (float) (sample.returns[row] + sample.discounts[row] * next);
+    }
+    double optimism = kit.get(MmqPlus.OPTIMISM) * lesson.grounding();
+    learner.improve(sample, targets, Math.sqrt(1 - optimism));
+  }
+}

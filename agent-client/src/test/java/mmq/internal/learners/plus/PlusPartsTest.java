@@ -1,0 +1,93 @@
+package mmq.internal.learners.plus;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import mmq.agent.Transitions;
+import mmq.core.Rng;
+import mmq.internal.learners.parts.Choices;
+import mmq.internal.learners.parts.Trail;
+import mmq.learn.Kit;
+import mmq.learn.Slopes;
+import org.junit.jupiter.api.Test;
+
+class PlusPartsTest {
+  /** One episode with these rewards, whose last step terminates. State i comes before step i. */
+  private static Survey episode(String options, double... rewards) {
+    Kit kit = Slopes.frozenKit("mmq-plus" + options);
+    Trail trail = new Trail(kit, "replay", 1, 1, false, rewards.length);
+    for (int i = 0; i < rewards.length; i++) {
+      boolean[] last = {i == rewards.length - 1};
+      float[] state = {i};
+      float[] next = {i + 1};
+      double[] reward = {rewards[i]};
+      trail.add(
+          new Transitions(new int[1], state, new float[1], reward, next, last, new boolean[1]),
+          last,
+          last);
+    }
+    return new Survey(kit, trail, 0, rewards.length, rewards.length);
+  }
+
+  @Test
+  void daringLiftsOnlyRarePenaltiesThatDoNotEndTheEpisode() {
+    assertThat(new Plateau(episode("", 0, 0, 0, 0, -1, 3, -2, -9)).rewardsWith(4))
+        .containsExactly(0, 0, 0, 0, -1 + 4 * 3 / 8.0, 3, -2 + 4 * 2 * 3 / 8.0, -9);
+    Plateau none = new Plateau(episode("", 0, 5, -1, 2));
+    assertThat(none.rewardsWith(4)).containsExactly(0, 5, -1, 2);
+  }
+
+  @Test
+  void aTargetSumsAFewRewardsAndStopsAtAFinalState() {
+    Survey survey = episode(" discount=0.5 return-steps=2", 4, 8, 12);
+    Lesson lesson = new Lesson(survey, survey.rewards, survey.zero, 0, 1);
+    Sample sample = new Sample(20, 1, 1);
+    lesson.draw(Rng.of(1), sample);
+
+    // The true returns are 11, 14 and 12, and a value v is shown to the critic as (v − 12.5) ×
+    // 10/3.
+    double[] values = {-5, 5, -5 / 3.0};
+    assertThat(sample.states).contains(0, 1, 2);
+    for (int row = 0; row < sample.rows; row++) {
+      int state = (int) sample.states[row];
+      assertThat(sample.nextStates[row]).isEqualTo(Math.min(3, state + 2));
+      assertThat(sample.discounts[row]).isEqualTo(state == 0 ? 0.25 : 0);
+      assertThat(sample.returns[row] + sample.discounts[row] * values[2])
+          .isCloseTo(values[state], within(1e-9));
+    }
+  }
+
+  @Test
+  void aRaisedBudgetMovesTheSchedulesBack() {
+    Kit kit = Slopes.frozenKit("mmq-plus warmup=0");
+    kit.count(200_000);
+    assertThat(new Progress(kit, 200_000).fallingTo(0.2)).isCloseTo(0.2, within(1e-12));
+    assertThat(new Progress(kit, 0).fallingTo(0.2)).isCloseTo(0.2, within(1e-12));
+    assertThat(new Progress(kit, 400_000).fallingTo(0.2)).isCloseTo(0.6, within(1e-12));
+  }
+
+  @Test
+  void theDiscreteActorAndCriticDescendTheLossesThatTheyReport() {
+    Kit kit = Slopes.frozenKit("mmq-plus batch=9");
+    Choices choices = new Choices(List.of(2, 3));
+    Control control = new DiscreteControl(kit, "", 2, choices);
+    Slopes.jiggle(kit);
+    Rng rng = Rng.of(1);
+    Sample sample = new Sample(9, 2, 5);
+    float[] targets = new float[9];
+    for (float[] values : List.of(sample.states, sample.actions, sample.cues, targets)) {
+      for (int i = 0; i < values.length; i++) {
+        values[i] = (float) rng.gaussian();
+      }
+    }
+    // The first row's agent has left, and the second has a barred choice.
+    for (int i = 5; i < sample.allowed.length; i++) {
+      sample.allowed[i] = i != 8;
+    }
+    choices.pickBest(sample.actions, sample.allowed, 9);
+    Runnable round = () -> control.improve(sample, targets, 0.6);
+    Slopes.assertDescends(kit, "actor", "actor_loss", round);
+    Slopes.assertDescends(kit, "critic", "critic_loss", round);
+  }
+}
