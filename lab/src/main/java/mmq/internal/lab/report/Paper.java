@@ -9,8 +9,8 @@ import mmq.internal.io.Csv;
 import mmq.internal.run.SeatRecord;
 
 /**
- * The final returns that the MMQ paper prints, over eight seeds. Predator-prey is absent: the
- * paper's prey is much easier to catch than ours.
+ * The final returns that the MMQ paper prints, over eight seeds. Those of predator-prey stand
+ * beside our weak prey, which is as easy to catch as the paper's.
  */
 final class Paper {
   private final Map<Label, Estimate> figures = new HashMap<>();
@@ -32,7 +32,7 @@ final class Paper {
     }
   }
 
-  /** The defaults are the paper's, so its settings differ from them in the team's size at most. */
+  /** The defaults are the paper's, but for the team's size and the prey. */
   Optional<Estimate> figureFor(Setting setting) {
     SeatRecord seat = setting.seats().get(0);
     boolean trainedAlike =
