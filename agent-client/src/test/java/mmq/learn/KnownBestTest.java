@@ -17,7 +17,10 @@ class KnownBestTest {
   private static final String PLUS = "mmq-plus batch=32 warmup=500 update-every=4";
   private static final String PPO = "ippo hidden=16 rollout=256 minibatches=4 learning-rate=0.003";
   private static final Corridor.Rule CENTRE = (x, rng) -> -Math.abs(x);
-  private static final DoubleUnaryOperator TO_CENTRE = x -> -5 * x;
+
+  private static double toCentre(double x) {
+    return -5 * x;
+  }
 
   private record Exit(double perStep, double atExit) implements Corridor.Rule {
     @Override
@@ -61,7 +64,7 @@ class KnownBestTest {
       corridor.rewardOffset = learner.equals(PLUS) ? 1e9 / scale : 0;
       corridor.lowestAction = 100;
       corridor.highestAction = 900;
-      assertNearBest(corridor, trained(corridor, learner), TO_CENTRE, x -> 0);
+      assertNearBest(corridor, trained(corridor, learner), KnownBestTest::toCentre, x -> 0);
     }
   }
 
@@ -106,7 +109,8 @@ class KnownBestTest {
   @ValueSource(booleans = {false, true})
   void noiseAsLargeAsTheRewardsIsSeenThrough(boolean discrete) {
     Corridor noisy = new Corridor((x, rng) -> -Math.abs(x) + 0.3 * rng.gaussian(), discrete);
-    assertNearBest(new Corridor(CENTRE, discrete), trained(noisy, PLUS), TO_CENTRE, x -> 0);
+    assertNearBest(
+        new Corridor(CENTRE, discrete), trained(noisy, PLUS), KnownBestTest::toCentre, x -> 0);
   }
 
   @ParameterizedTest
@@ -118,7 +122,7 @@ class KnownBestTest {
     dull.trainFor(agent, 1000);
     Corridor corridor = new Corridor(CENTRE, discrete);
     corridor.trainFor(agent, STEPS);
-    assertNearBest(corridor, agent, TO_CENTRE, x -> 0);
+    assertNearBest(corridor, agent, KnownBestTest::toCentre, x -> 0);
   }
 
   @ParameterizedTest
@@ -127,6 +131,6 @@ class KnownBestTest {
     Corridor corridor = new Corridor(CENTRE, discrete);
     Agent agent = corridor.agent(PLUS, Seat.simd(), 1);
     corridor.trainFor(agent, STEPS);
-    assertNearBest(corridor, agent, TO_CENTRE, x -> 0);
+    assertNearBest(corridor, agent, KnownBestTest::toCentre, x -> 0);
   }
 }

@@ -74,10 +74,11 @@ class EveryTaskTest {
   @Test
   void theManualHasEveryTaskWithItsPictureAndOptions() throws Exception {
     String page = Files.readString(Path.of("../docs/tasks.md"));
+    String options = Files.readString(Path.of("../docs/options.md"));
     for (Task task : TaskCatalog.installed().all()) {
       assertThat(page).contains("(tasks/" + task.name() + ".svg)");
       assertThat(Path.of("../docs/tasks", task.name() + ".svg")).exists();
-      task.options().forEach(option -> assertThat(page).contains("`" + option.name() + "`"));
+      task.options().forEach(option -> assertThat(options).contains("`" + option.name() + "`"));
     }
   }
 }
