@@ -24,7 +24,7 @@ class LearnersCommandTest {
     Cli cli = Cli.run("learners");
     assertThat(cli.code()).isZero();
     assertThat(cli.out())
-        .containsOnlyOnce("Width of each hidden layer")
+        .containsOnlyOnce("Hidden layers in every network")
         .contains("As for mmq: hidden,", "Default 0 (0.1 on dg-v1);", "\nrandom\n");
   }
 

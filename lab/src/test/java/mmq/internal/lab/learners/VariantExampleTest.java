@@ -11,9 +11,11 @@ import java.util.TreeMap;
 import mmq.internal.io.Safetensors;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunStatus;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class VariantExampleTest {
   private static final int STEPS = 10_000;
 

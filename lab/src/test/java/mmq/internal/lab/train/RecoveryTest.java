@@ -21,12 +21,14 @@ import mmq.internal.lab.Cli;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunStatus;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Real processes, really killed. {@code -Dmmq.killSeeds=N} tries more orders and moments. */
+@Tag("slow")
 class RecoveryTest {
   private enum Blow {
     KILL_ALL,
