@@ -39,7 +39,11 @@ def test_a_run_of_the_first_release_scores_as_it_does_in_java(client, new_match)
 
 @pytest.mark.parametrize("stored", sorted(FIRST_RELEASE.parent.iterdir()), ids=lambda run: run.name)
 def test_a_run_of_every_stored_format_opens(stored):
-    assert read_runs(stored).mean_return.notna().all()
+    runs = read_runs(stored)
+    if stored.name == "format-2-program":  # It failed before its first checkpoint.
+        assert runs.status.tolist() == ["failed"]
+        return
+    assert runs.mean_return.notna().all()
     for policy in load_team(stored).values():
         assert policy.action_space.contains(policy(policy.observation_space.sample()))
 
