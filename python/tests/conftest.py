@@ -1,5 +1,6 @@
 import contextlib
 import os
+import signal
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -9,6 +10,9 @@ import pytest
 import mmq_client
 from mmq_client import _stream
 from support import MMQ, ROOT, Proxy, serving
+
+# A shell starts its background jobs deaf to Ctrl-C, and the programs under test would stay so.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
