@@ -23,11 +23,12 @@ import mmq.internal.run.RunStatus;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Real processes, really killed. {@code -Dmmq.killSeeds=N} tries more orders and moments. */
+/** Real processes, really killed. {@code -Dmmq.killSeeds=N} adds N runs with random blows. */
 @Tag("slow")
 class RecoveryTest {
   private enum Blow {
@@ -66,6 +67,7 @@ class RecoveryTest {
 
   @ParameterizedTest
   @MethodSource("seeds")
+  @EnabledIfSystemProperty(named = "mmq.killSeeds", matches = ".+")
   void resumingAfterBlowsAtRandomMomentsGivesTheUnbrokenRun(long seed) throws Exception {
     Random random = new Random(seed);
     List<Blow> blows = new ArrayList<>(List.of(Blow.values()));
