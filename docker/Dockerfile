@@ -66,7 +66,7 @@ RUN mmq-warm-up \
 USER 1000:1000
 CMD ["agent"]
 
-# NVIDIA's base brings the CUDA runtime, through which DJL finds the GPU.
+# NVIDIA's base tells the Container Toolkit to bring in the host's driver.
 FROM ${CUDA_BASE} AS agent-cuda
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
@@ -79,7 +79,8 @@ COPY --from=build /opt/mmq /opt/mmq
 COPY --from=build /opt/djl-jars /opt/mmq/lib
 ENV PATH=/opt/mmq/bin:$PATH LANG=C.UTF-8
 RUN mmq-warm-up
-# DJL fetches PyTorch's CUDA libraries only once it sees a GPU, and a build has none.
+# PyTorch's CUDA libraries are fetched into a volume at the first start. An image that is to carry
+# them can add: RUN mmq check-device --fetch
 ENV OPT_OUT_TRACKING=true MMQ_DOWNLOAD_CUDA=1 DJL_CACHE_DIR=/cache
 WORKDIR /runs
 USER 1000:1000

@@ -6,6 +6,7 @@ package mmq.learn;
  * Settings#ofMmq}.
  */
 public final class Candidates {
+  private final Kit kit;
   private final Batch batch;
   private final int perRow;
   private final RewardModel rewardModel;
@@ -17,6 +18,7 @@ public final class Candidates {
   private final float[] nextStates;
 
   public Candidates(Kit kit, Batch batch) {
+    this.kit = kit;
     this.batch = batch;
     perRow = perRow(kit, batch);
     rewardModel = new RewardModel(kit, batch, perRow);
@@ -56,6 +58,7 @@ public final class Candidates {
       }
     }
     System.arraycopy(batch.nextStates, 0, nextStates, drawn.length, batch.nextStates.length);
+    kit.send(nextStates);
     return nextStates;
   }
 

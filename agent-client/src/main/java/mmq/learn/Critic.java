@@ -1,6 +1,7 @@
 package mmq.learn;
 
 import java.util.Arrays;
+import java.util.function.ObjDoubleConsumer;
 
 /** A network that gives one value for each row of a batch, fitted by squared error. */
 public final class Critic {
@@ -14,6 +15,7 @@ public final class Critic {
   private final float[] probeGradients;
   private final Metric losses;
   private final Metric meanValues;
+  private final ObjDoubleConsumer<float[]> recorder = this::record;
 
   /** Its metrics are NAME_loss and {@code valueMetric}. */
   public Critic(Kit kit, String name, String valueMetric, int inputSize) {
@@ -48,15 +50,13 @@ public final class Critic {
    * @param hysteresis a factor on each error whose target is below the estimate
    */
   public void fit(float[] inputs, float[] targets, int steps, double hysteresis) {
-    for (int step = 0; step < steps; step++) {
-      net.forward(inputs, rows, values);
-      double loss = Losses.hysteretic(values, targets, hysteresis, valueGradients);
-      net.descend(loss, valueGradients);
-      if (step == 0) {
-        losses.add(loss);
-        meanValues.add(Floats.mean(values));
-      }
-    }
+    Objective objective = new Objective.Squared(hysteresis);
+    net.fit(inputs, rows, targets, objective, steps, values, valueGradients, recorder);
+  }
+
+  private void record(float[] estimates, double loss) {
+    losses.add(loss);
+    meanValues.add(Floats.mean(estimates));
   }
 
   /**
@@ -75,6 +75,11 @@ public final class Critic {
       System.arraycopy(probeGradients, row * inputSize + column, gradients, row * width, width);
     }
     return Floats.mean(values);
+  }
+
+  /** Where {@link #lastMagnitude} looks, for an actor whose step an accelerator takes. */
+  float[] values() {
+    return values;
   }
 
   /** The mean absolute value in the last {@link #meanValueWith}. */

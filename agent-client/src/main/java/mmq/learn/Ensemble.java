@@ -3,6 +3,7 @@ package mmq.learn;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleConsumer;
 import mmq.core.InputException;
 import mmq.core.Rng;
 
@@ -23,7 +24,7 @@ final class Ensemble {
   private final float[] lower;
   private final float[] upper;
   private final boolean[] covered;
-  private final Metric losses;
+  private final DoubleConsumer losses;
   private final Metric coverage;
 
   Ensemble(Kit kit, Batch batch) {
@@ -48,7 +49,7 @@ final class Ensemble {
     lower = new float[batch.states.length];
     upper = new float[batch.states.length];
     covered = new boolean[batch.states.length];
-    losses = kit.metric("model_loss");
+    losses = kit.metric("model_loss")::add;
     coverage = kit.metric("coverage");
   }
 
@@ -56,7 +57,7 @@ final class Ensemble {
   void fit() {
     for (NextStateModel model : models) {
       chooseRows();
-      losses.add(model.fit(stateActions, increments, share));
+      model.fit(stateActions, increments, share, losses);
     }
   }
 

@@ -1,5 +1,6 @@
 package mmq.learn;
 
+import java.util.function.DoubleConsumer;
 import mmq.core.Box;
 import mmq.core.Rng;
 
@@ -33,11 +34,11 @@ final class GaussianModel implements NextStateModel {
   }
 
   @Override
-  public double fit(float[] stateActions, float[] increments, int rows) {
+  public void fit(float[] stateActions, float[] increments, int rows, DoubleConsumer losses) {
     net.forward(stateActions, rows, outputs);
     double loss = Losses.gaussian(outputs, increments, minVariance, gradients);
     net.descend(loss, gradients);
-    return loss;
+    losses.accept(loss);
   }
 
   @Override

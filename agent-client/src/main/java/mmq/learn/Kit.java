@@ -16,9 +16,11 @@ import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
+import mmq.internal.net.Accelerator;
 import mmq.net.AdamState;
 import mmq.net.Backend;
 import mmq.net.Layers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An agent's whole state. Whatever it makes is in every checkpoint, so an agent that keeps nothing
@@ -36,6 +38,7 @@ public final class Kit {
 
   private final Options options;
   private final Backend backend;
+  private final @Nullable Accelerator accelerator;
   private final Rng rng;
   private final Rng weightsRng;
   private final Set<String> names = new HashSet<>(List.of("steps", "rng"));
@@ -54,6 +57,7 @@ public final class Kit {
   public Kit(Options options, Backend backend, long seed) {
     this.options = options;
     this.backend = backend;
+    this.accelerator = Accelerator.of(backend);
     this.weightsRng = Rng.of(seed, 0);
     this.rng = Rng.of(seed, 1);
   }
@@ -159,6 +163,20 @@ public final class Kit {
     }
   }
 
+  /** Sends arrays that networks are about to read to an accelerator, if any, in one copy. */
+  void send(float[]... arrays) {
+    if (accelerator != null) {
+      accelerator.send(arrays);
+    }
+  }
+
+  /** Brings in the losses, and any divergence, that an accelerator has yet to report. */
+  void await() {
+    if (accelerator != null) {
+      accelerator.await();
+    }
+  }
+
   List<Net> networks() {
     return List.copyOf(nets);
   }
@@ -168,6 +186,7 @@ public final class Kit {
   }
 
   Map<String, Double> takeMetrics() {
+    await();
     Map<String, Double> values = new LinkedHashMap<>();
     metrics.forEach((name, metric) -> values.put(name, metric.take()));
     return values;
@@ -204,6 +223,7 @@ public final class Kit {
         new Net(
             name,
             backend.create(layers, parameters),
+            accelerator,
             () -> learningRate * learningRateFactor.getAsDouble(),
             this::steps);
     keep(

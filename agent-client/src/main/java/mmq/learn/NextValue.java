@@ -1,6 +1,7 @@
 package mmq.learn;
 
 import java.util.Arrays;
+import mmq.internal.net.Accelerator;
 
 /** V(s′): the target critic's value of the target actor's action. */
 public final class NextValue {
@@ -25,6 +26,17 @@ public final class NextValue {
   public float[] of(float[] nextStates) {
     if (nothingFollows()) {
       Arrays.fill(values, 0);
+      return values;
+    }
+    Accelerator accelerator = targetCritic.accelerator();
+    if (accelerator != null) {
+      accelerator.value(
+          new Accelerator.Pair(actor.target().network(), targetCritic.network()),
+          nextStates,
+          values.length,
+          actor.target()::checkOutputs,
+          targetCritic.into(values));
+      accelerator.await();
       return values;
     }
     actor.actAsTarget(nextStates, values.length, actions);

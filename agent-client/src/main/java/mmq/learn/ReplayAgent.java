@@ -50,7 +50,9 @@ public final class ReplayAgent extends KitAgent {
     for (long due = schedule.advance(transitions.rows()); due > 0; due--) {
       long start = System.nanoTime();
       replay.draw(batch);
+      kit.send(batch.states, batch.stateActions, batch.nextStates, batch.rewards);
       rule.run();
+      kit.await();
       updateMillis.add((System.nanoTime() - start) / 1e6);
     }
   }

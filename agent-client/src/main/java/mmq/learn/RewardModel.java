@@ -1,10 +1,13 @@
 package mmq.learn;
 
 import java.util.Arrays;
+import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The reward of candidate next states, by the option {@code reward-input}. */
 final class RewardModel {
+  private static final Objective SQUARED = new Objective.Squared(1);
+
   private final Batch batch;
   private final int perRow;
 
@@ -16,7 +19,7 @@ final class RewardModel {
 
   private final float[] rewards;
   private final float[] gradients;
-  private final Metric losses;
+  private final ObjDoubleConsumer<float[]> recorder;
 
   /** For {@code perRow} candidates for each row of the batch. */
   RewardModel(Kit kit, Batch batch, int perRow) {
@@ -29,16 +32,22 @@ final class RewardModel {
     rewards = new float[perRow * batch.rows];
     transitions = new float[whole ? rewards.length * width : 0];
     gradients = new float[batch.rows];
-    losses = kit.metric("reward_loss");
+    Metric losses = kit.metric("reward_loss");
+    recorder = (unused, loss) -> losses.add(loss);
   }
 
   /** One step towards the batch's rewards. */
   void fit() {
     if (net != null) {
-      net.forward(inputs(batch.nextStates, 1), batch.rows, rewards);
-      double loss = Losses.squared(rewards, batch.rewards, gradients);
-      net.descend(loss, gradients);
-      losses.add(loss);
+      net.fit(
+          inputs(batch.nextStates, 1),
+          batch.rows,
+          batch.rewards,
+          SQUARED,
+          /* steps= */ 1,
+          rewards,
+          gradients,
+          recorder);
     }
   }
 

@@ -36,7 +36,7 @@ class ModelsTest {
         batch.stateActions[2 * row + 1] = action;
         increments[row] = (float) (0.5 * action + (1 + 0.5 * state) * noise.applyAsDouble(rng));
       }
-      model.fit(batch.stateActions, increments, batch.rows);
+      model.fit(batch.stateActions, increments, batch.rows, loss -> {});
     }
     float[] lower = new float[batch.rows];
     float[] upper = new float[batch.rows];

@@ -24,7 +24,7 @@ public final class SeatContext implements AgentContext, AutoCloseable {
     this.spaces =
         new Spaces(box(seated.getSpaces().getObservation()), box(seated.getSpaces().getAction()));
     this.options = recipe.options(seated.getSpec().getTask());
-    this.choice = recipe.backend();
+    this.choice = recipe.backend().forSeat(seated.getSeat());
   }
 
   public int seat() {

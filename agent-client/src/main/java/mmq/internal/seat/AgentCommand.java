@@ -147,7 +147,11 @@ public final class AgentCommand implements Callable<Integer> {
     RunFolder run = new RunFolder(Objects.requireNonNull(out));
     RunRecord record = run.readRecord();
     SeatRecord player = record.settings().seats().get(Objects.requireNonNull(seat));
-    Backends.Choice choice = backend.chooseOr(record.backend(), record.device());
+    // The supervisor has just tried the GPUs, which takes seconds.
+    Backends.Choice choice =
+        supervised && !Backends.numbered(record.device()).isEmpty()
+            ? new Backends.Choice(record.backend(), record.device())
+            : backend.chooseOr(record.backend(), record.device());
     return player.isSaved()
         ? FrozenLearner.recipe(CheckpointFile.open(run.originFile(seat)), choice)
         : new AgentRecipe(

@@ -121,7 +121,7 @@ final class AgentSession implements AutoCloseable {
                 context.task(),
                 recipe.learner().name(),
                 recipe.backend().backend(),
-                recipe.backend().device()));
+                recipe.backend().forSeat(context.seat()).device()));
     return folder == null ? new Archive() {} : folder.archive(recipe.learner().name(), context);
   }
 

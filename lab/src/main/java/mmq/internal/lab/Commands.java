@@ -2,6 +2,7 @@ package mmq.internal.lab;
 
 import java.util.List;
 import mmq.internal.lab.check.CheckAgentCommand;
+import mmq.internal.lab.device.CheckDeviceCommand;
 import mmq.internal.lab.evaluate.EvaluateCommand;
 import mmq.internal.lab.learners.LearnersCommand;
 import mmq.internal.lab.match.MatchCommand;
@@ -33,6 +34,7 @@ final class Commands {
           MatchCommand.class,
           AgentCommand.class,
           CheckAgentCommand.class,
+          CheckDeviceCommand.class,
           TasksCommand.class,
           LearnersCommand.class,
           SimulateCommand.class,

@@ -1,10 +1,11 @@
 package mmq.internal.net;
 
 import java.util.List;
-import java.util.Optional;
-import java.util.function.IntFunction;
-import java.util.regex.Matcher;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import mmq.core.InputException;
 import mmq.core.UnavailableException;
 import mmq.internal.cli.KnownNames;
@@ -18,7 +19,8 @@ public final class Backends {
   static final String CPU = "cpu";
   private static final String AUTO = "auto";
   private static final String CUDA = "cuda";
-  private static final Pattern NUMBERED_GPU = Pattern.compile("cuda:([0-9]{1,4})");
+  private static final Pattern NUMBERED_GPUS =
+      Pattern.compile("cuda:[0-9]{1,4}(,[0-9]{1,4}){0,255}");
 
   private Backends() {}
 
@@ -26,36 +28,67 @@ public final class Backends {
    * A back end and a device, with nothing left to decide.
    *
    * @param backend "simd" or "torch"
-   * @param device "cpu" or "cuda:N"
+   * @param device "cpu", or "cuda:" and a list such as "0" or "0,2" from which seats take in turn
    */
-  public record Choice(String backend, String device) {}
+  public record Choice(String backend, String device) {
+    public static Choice onGpus(List<Integer> indexes) {
+      return new Choice(
+          TORCH,
+          indexes.stream().map(String::valueOf).collect(Collectors.joining(",", "cuda:", "")));
+    }
+
+    public Choice forSeat(int seat) {
+      List<Integer> gpus = numbered(device);
+      return gpus.isEmpty() ? this : new Choice(backend, gpu(gpus.get(seat % gpus.size())));
+    }
+  }
+
+  /** As below, where nobody need hear of a GPU that was passed over. */
+  public static Choice choose(String backend, String device) {
+    return choose(backend, device, warning -> {});
+  }
 
   /**
-   * Checks the two words and resolves "auto". Where there is no GPU this loads neither DJL nor the
-   * Vector API, so it costs no start-up time.
+   * Checks the two words and resolves "auto". This process opens no GPU and loads neither PyTorch
+   * nor the Vector API.
    *
    * @param backend "auto", "simd" or "torch"
-   * @param device "auto", "cpu", "cuda" or "cuda:N"
+   * @param device "auto", "cpu", "cuda" for all GPUs that work, or "cuda:" and a list
+   * @param warnings gets a line on the GPUs that were passed over
    * @throws InputException if a word is wrong, or names a GPU that cannot be used
    * @throws UnavailableException if this installation lacks the torch back end that was named
    */
-  public static Choice choose(String backend, String device) {
-    return choose(backend, device, Cuda::obstacle);
+  public static Choice choose(String backend, String device, Consumer<String> warnings) {
+    return choose(backend, device, warnings, Cuda::survey);
   }
 
-  /** As above, given what stands in the way of each GPU, which is asked only if it matters. */
-  static Choice choose(String backend, String device, IntFunction<Optional<String>> obstacles) {
+  /** As above, given a survey of the GPUs, which is asked for only if it matters. */
+  static Choice choose(
+      String backend,
+      String device,
+      Consumer<String> warnings,
+      Function<List<Integer>, List<Gpu>> survey) {
     String name = KnownNames.resolve("back end", backend, List.of(AUTO, SIMD, TORCH));
-    Matcher numbered = NUMBERED_GPU.matcher(Names.canonical(device));
-    if (numbered.matches()) {
-      return onGpu(name, Integer.parseInt(numbered.group(1)), obstacles);
+    List<Integer> wanted = numbered(device);
+    String place = place(device);
+    if (place.equals(CUDA) && name.equals(SIMD)) {
+      throw new InputException(
+          "the simd back end runs on the CPU only; device %s needs --backend torch"
+              .formatted(Names.canonical(device)));
     }
-    String place = KnownNames.resolve("device", device, List.of(AUTO, CPU, CUDA, gpu(0)));
-    if (place.equals(CUDA)) {
-      return onGpu(name, 0, obstacles);
-    }
-    if (place.equals(AUTO) && !name.equals(SIMD) && obstacles.apply(0).isEmpty()) {
-      return new Choice(TORCH, gpu(0));
+    if (!place.equals(CPU) && !name.equals(SIMD)) {
+      List<Gpu> gpus = survey.apply(wanted.stream().distinct().toList());
+      List<Integer> working = gpus.stream().filter(Gpu::works).map(Gpu::index).toList();
+      List<Gpu> others = gpus.stream().filter(gpu -> !gpu.works()).toList();
+      if (place.equals(CUDA) && gpus.isEmpty()) {
+        throw refusal(Names.canonical(device), Cuda.NO_DRIVER);
+      } else if (place.equals(CUDA) && (wanted.isEmpty() ? working.isEmpty() : !others.isEmpty())) {
+        throw refusal(others.get(0).device(), others.get(0).obstacle());
+      }
+      warnOf(others, working.isEmpty(), warnings);
+      if (!working.isEmpty()) {
+        return Choice.onGpus(wanted.isEmpty() ? working : wanted);
+      }
     }
     if (name.equals(TORCH)) {
       Djl.requireCpuLibraries();
@@ -70,13 +103,47 @@ public final class Backends {
    * @throws UnavailableException if it cannot run here
    */
   public static Backend open(Choice choice) {
-    // A choice may have been read from a run that was made on another machine.
-    Choice checked = choose(choice.backend(), choice.device());
-    if (checked.backend().equals(SIMD)) {
-      return new SimdBackend(VectorModule.preferredBits());
+    List<Integer> gpus = numbered(choice.device());
+    if (!gpus.isEmpty()) {
+      if (!Cuda.hasDriver()) {
+        throw refusal(choice.device(), Cuda.NO_DRIVER);
+      }
+      return Djl.onGpu(gpus.get(0));
     }
-    Matcher numbered = NUMBERED_GPU.matcher(checked.device());
-    return numbered.matches() ? Djl.onGpu(Integer.parseInt(numbered.group(1))) : Djl.onCpu();
+    // A choice may have been read from a run that was made on another machine.
+    return choose(choice.backend(), CPU).backend().equals(SIMD)
+        ? new SimdBackend(VectorModule.preferredBits())
+        : Djl.onCpu(/* distant= */ false);
+  }
+
+  /** The GPUs that a device's name covers, whether or not they work. */
+  public static List<Gpu> gpus(String device) {
+    return place(device).equals(CPU)
+        ? List.of()
+        : Cuda.survey(numbered(device).stream().distinct().toList());
+  }
+
+  /** The numbers in a device's name; none for "auto", "cpu" or "cuda". */
+  public static List<Integer> numbered(String device) {
+    String name = Names.canonical(device);
+    return NUMBERED_GPUS.matcher(name).matches()
+        ? Stream.of(name.split("[:,]", -1)).skip(1).map(Integer::valueOf).toList()
+        : List.of();
+  }
+
+  /** Whether this installation has PyTorch's libraries for the CPU. */
+  public static boolean hasTorchForCpu() {
+    return Djl.hasCpuLibraries();
+  }
+
+  /** The tensors that a back end holds, for finding leaks. */
+  public static int liveTensors(Backend backend) {
+    return backend instanceof TorchBackend torch ? torch.liveTensors() : 0;
+  }
+
+  /** What the torch back end is made of, for a bug report. */
+  public static String torchVersions() {
+    return "PyTorch " + Djl.version("pytorch") + ", DJL " + Djl.version("djl");
   }
 
   /**
@@ -87,20 +154,38 @@ public final class Backends {
     return new SimdBackend(bits);
   }
 
+  /** PyTorch's CPU device, driven by the code that drives a GPU, so that this can be checked. */
+  public static Backend gpuStandIn() {
+    Djl.requireCpuLibraries();
+    return Djl.onCpu(/* distant= */ true);
+  }
+
   static String gpu(int index) {
     return CUDA + ":" + index;
   }
 
-  private static Choice onGpu(String backend, int index, IntFunction<Optional<String>> obstacles) {
-    String device = gpu(index);
-    if (backend.equals(SIMD)) {
-      throw new InputException(
-          "the simd back end runs on the CPU only; device " + device + " needs --backend torch");
+  /** One of "auto", "cpu" and "cuda". */
+  private static String place(String device) {
+    return numbered(device).isEmpty()
+        ? KnownNames.resolve("device", device, List.of(AUTO, CPU, CUDA, gpu(0)))
+        : CUDA;
+  }
+
+  private static void warnOf(List<Gpu> passedOver, boolean all, Consumer<String> warnings) {
+    for (String obstacle : passedOver.stream().map(Gpu::obstacle).distinct().toList()) {
+      List<Integer> alike =
+          passedOver.stream()
+              .filter(gpu -> gpu.obstacle().equals(obstacle))
+              .map(Gpu::index)
+              .toList();
+      warnings.accept(
+          "warning: %snot using %s: %s"
+              .formatted(
+                  all ? "running on the CPU, and " : "", Choice.onGpus(alike).device(), obstacle));
     }
-    Optional<String> obstacle = obstacles.apply(index);
-    if (obstacle.isPresent()) {
-      throw new InputException("cannot use device " + device + ": " + obstacle.get());
-    }
-    return new Choice(TORCH, device);
+  }
+
+  private static InputException refusal(String device, String obstacle) {
+    return new InputException("cannot use device " + device + ": " + obstacle);
   }
 }

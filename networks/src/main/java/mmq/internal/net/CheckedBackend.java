@@ -3,6 +3,7 @@ package mmq.internal.net;
 import mmq.net.Backend;
 import mmq.net.Layers;
 import mmq.net.Network;
+import org.jspecify.annotations.Nullable;
 
 /** What the back ends share: they check what they are given, and refuse work once closed. */
 abstract class CheckedBackend implements Backend {
@@ -13,6 +14,10 @@ abstract class CheckedBackend implements Backend {
 
   /** Frees what the garbage collector cannot. Called once. */
   void release() {}
+
+  @Nullable Accelerator accelerator() {
+    return null;
+  }
 
   @Override
   public final Network create(Layers layers, float[] parameters) {

@@ -109,6 +109,12 @@ abstract class CheckedNetwork implements Network {
     applyAdam(steps, learningRate);
   }
 
+  /** An Adam step on a gradient that the back end has set by itself. */
+  final void stepOnOwnGradient(float learningRate) {
+    hasGradient = true;
+    adamStep(learningRate);
+  }
+
   @Override
   public final void moveTowards(Network source, float rate) {
     backend.requireOpen();
@@ -201,7 +207,7 @@ abstract class CheckedNetwork implements Network {
     requireRoom("outputGradients", outputGradients, pendingRows, outputWidth);
   }
 
-  private static void requireRoom(String name, float[] values, int rows, int width) {
+  static void requireRoom(String name, float[] values, int rows, int width) {
     if (values.length < (long) rows * width) {
       throw new IllegalArgumentException(
           name + " has " + values.length + " values, too few for " + rows + " rows of " + width);

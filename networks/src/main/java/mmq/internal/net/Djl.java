@@ -19,9 +19,13 @@ final class Djl {
 
   private Djl() {}
 
+  static boolean hasCpuLibraries() {
+    return DjlSettings.current().ownLibraries().isPresent() || onClassPath(NATIVE_JAR_MARK);
+  }
+
   static void requireCpuLibraries() {
     requireJars();
-    if (!onClassPath(NATIVE_JAR_MARK) && !DjlSettings.current().hasOwnLibraries()) {
+    if (!hasCpuLibraries()) {
       throw new UnavailableException(
           "this installation has no PyTorch libraries for "
               + System.getProperty("os.name")
@@ -34,31 +38,53 @@ final class Djl {
 
   /** The wheel leaves them out, since they are larger than all the rest of it. */
   private static String howToAddLibraries() {
-    String platform =
-        switch (System.getProperty("os.name") + " " + System.getProperty("os.arch")) {
-          case "Linux amd64" -> "linux-x86_64";
-          case "Linux aarch64" -> "linux-aarch64";
-          case "Mac OS X aarch64" -> "osx-aarch64";
-          default -> null;
-        };
-    if (platform == null) {
+    String platform = platform();
+    if (platform.isEmpty() || platform.startsWith("win")) {
       return ", or see docs/backends.md";
     }
+    return String.format(
+        ", or get pytorch-native-cpu-%1$s-%2$s.jar from Maven Central and set MMQ_CLASSPATH to its"
+            + " path; this fetches it: mvn dependency:copy -DoutputDirectory=."
+            + " -Dartifact=ai.djl.pytorch:pytorch-native-cpu:%1$s:jar:%2$s",
+        version("pytorch"), platform);
+  }
+
+  /** Where the CUDA libraries are, or would be. */
+  static CudaLibraries cudaLibraries() {
+    requireJars();
+    if (!platform().endsWith("x86_64")) {
+      throw new UnavailableException("DJL has CUDA libraries only for Linux and Windows on x86-64");
+    }
+    DjlSettings.current().enforce();
+    return new CudaLibraries(TorchEngine.cache(), version("pytorch"), version("djl"), platform());
+  }
+
+  /** As DJL spells it; empty for one that it does not serve. */
+  private static String platform() {
+    String system = System.getProperty("os.name").replaceFirst("^Windows.*", "Windows");
+    return switch (system + " " + System.getProperty("os.arch")) {
+      case "Linux amd64" -> "linux-x86_64";
+      case "Linux aarch64" -> "linux-aarch64";
+      case "Mac OS X aarch64" -> "osx-aarch64";
+      case "Windows amd64" -> "win-x86_64";
+      default -> "";
+    };
+  }
+
+  /** Of "pytorch" or of "djl". */
+  static String version(String part) {
+    requireJars();
     Properties engine = new Properties();
     try (InputStream file = Djl.class.getResourceAsStream("/pytorch-engine.properties")) {
       engine.load(file);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return String.format(
-        ", or get pytorch-native-cpu-%1$s-%2$s.jar from Maven Central and set MMQ_CLASSPATH to its"
-            + " path; this fetches it: mvn dependency:copy -DoutputDirectory=."
-            + " -Dartifact=ai.djl.pytorch:pytorch-native-cpu:%1$s:jar:%2$s",
-        engine.getProperty("pytorch_version"), platform);
+    return engine.getProperty(part + "_version", "");
   }
 
-  static Backend onCpu() {
-    return start(() -> TorchEngine.onCpu(DjlSettings.current()));
+  static Backend onCpu(boolean distant) {
+    return start(() -> TorchEngine.onCpu(DjlSettings.current(), distant));
   }
 
   static Backend onGpu(int index) {
@@ -78,7 +104,7 @@ final class Djl {
     }
   }
 
-  private static void requireJars() {
+  static void requireJars() {
     if (!onClassPath("ai/djl/engine/Engine.class")
         || !onClassPath("ai/djl/pytorch/engine/PtEngine.class")) {
       throw new UnavailableException(
@@ -91,7 +117,7 @@ final class Djl {
   }
 
   /** PyTorch follows its message with pages of native stack. */
-  private static String firstLineOfCause(Throwable failure) {
+  static String firstLineOfCause(Throwable failure) {
     Throwable cause = failure;
     for (Throwable next = failure; next != null; next = next.getCause()) {
       cause = next;

@@ -1,8 +1,15 @@
 package mmq.internal.net;
 
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
+import java.util.stream.Stream;
 import mmq.core.UnavailableException;
+import mmq.internal.text.Names;
 
 /**
  * The settings that keep DJL off the network. Left alone, it asks a cloud metadata address who it
@@ -12,11 +19,13 @@ import mmq.core.UnavailableException;
  * process can change only the latter, so an environment that says otherwise is refused.
  */
 record DjlSettings(Map<String, String> environment, Properties properties) {
-  static final String DOWNLOAD_CUDA = "MMQ_DOWNLOAD_CUDA";
+  private static final String DOWNLOAD_CUDA = "MMQ_DOWNLOAD_CUDA";
   private static final String OPT_OUT = "OPT_OUT_TRACKING";
   private static final String OFFLINE_VARIABLE = "DJL_OFFLINE";
   private static final String OFFLINE_PROPERTY = "ai.djl.offline";
   private static final String OWN_LIBRARIES = "PYTORCH_LIBRARY_PATH";
+  private static final String FLAVOR = "PYTORCH_FLAVOR";
+  private static final String EXCLUSION = "PYTORCH_LIBRARY_EXCLUSION";
 
   static DjlSettings current() {
     return new DjlSettings(System.getenv(), System.getProperties());
@@ -33,17 +42,6 @@ record DjlSettings(Map<String, String> environment, Properties properties) {
     properties.putIfAbsent("ai.djl.pytorch.num_interop_threads", "1");
   }
 
-  /** Runs something that may download, if the user has asked for that. Tracking stays off. */
-  void downloadingIfAsked(Runnable action) {
-    enforce();
-    properties.setProperty(OFFLINE_PROPERTY, String.valueOf(!downloadAsked()));
-    try {
-      action.run();
-    } finally {
-      properties.setProperty(OFFLINE_PROPERTY, "true");
-    }
-  }
-
   boolean downloadAsked() {
     String value = environment.get(DOWNLOAD_CUDA);
     return "1".equals(value) || Boolean.parseBoolean(value);
@@ -51,12 +49,52 @@ record DjlSettings(Map<String, String> environment, Properties properties) {
 
   /** Whether the user has pointed DJL at a folder with PyTorch's libraries. */
   boolean hasOwnLibraries() {
-    return environment.containsKey(OWN_LIBRARIES) || properties.containsKey(OWN_LIBRARIES);
+    return !get(OWN_LIBRARIES).isEmpty();
   }
 
-  /** Names the build of PyTorch; DJL's own guess is often one for which it has no JNI library. */
-  void preferFlavor(String flavor) {
-    properties.putIfAbsent("PYTORCH_FLAVOR", flavor);
+  /** That folder, if any. DJL would pass over a wrong one in silence, and try to download. */
+  Optional<Path> ownLibraries() {
+    if (!hasOwnLibraries()) {
+      return Optional.empty();
+    }
+    String torch = System.mapLibraryName("torch");
+    for (String entry : get(OWN_LIBRARIES).split(File.pathSeparator, -1)) {
+      Path path = Path.of(entry).toAbsolutePath();
+      Path file = path.endsWith(torch) ? path : path.resolve(torch);
+      if (Files.isRegularFile(file)) {
+        return Optional.ofNullable(file.getParent());
+      }
+    }
+    throw new UnavailableException(
+        "%s is %s, which has no %s; name the lib folder of a libtorch"
+            .formatted(OWN_LIBRARIES, Names.quote(get(OWN_LIBRARIES)), torch));
+  }
+
+  /** Keeps DJL from loading some files of the libraries' folder, where it loads all others. */
+  void exclude(List<String> fileNames) {
+    Stream<String> earlier = Stream.of(properties.getProperty(EXCLUSION, "").split(",", -1));
+    properties.setProperty(
+        EXCLUSION,
+        String.join(",", Stream.concat(earlier, fileNames.stream()).distinct().toList()));
+  }
+
+  /**
+   * Names the build of PyTorch while it loads; DJL's own guess is often one for which it has no JNI
+   * library.
+   */
+  void withFlavor(String flavor, Runnable load) {
+    boolean ours = properties.putIfAbsent(FLAVOR, flavor) == null;
+    try {
+      load.run();
+    } finally {
+      if (ours) {
+        properties.remove(FLAVOR);
+      }
+    }
+  }
+
+  private String get(String name) {
+    return environment.getOrDefault(name, properties.getProperty(name, ""));
   }
 
   private void requireTrueOrUnset(String variable) {

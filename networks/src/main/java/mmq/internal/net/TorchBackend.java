@@ -4,32 +4,29 @@ import ai.djl.Device;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
-import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import mmq.net.Layers;
 import mmq.net.Network;
 import org.jspecify.annotations.Nullable;
 
-/** Owns the tensors on one of PyTorch's devices, and carries values to and from it. */
+/** Owns the tensors on one of PyTorch's devices. */
 final class TorchBackend extends CheckedBackend {
-  /** As PyTorch's own. Its matrix library may round differently at another alignment. */
-  private static final int ALIGNMENT = 64;
+  final TorchLink link;
 
   private final Device device;
   private final NDManager manager;
-
-  /** Reused, because a buffer for each upload would be freed only by the garbage collector. */
-  private ByteBuffer staging = ByteBuffer.allocateDirect(0);
-
+  private final @Nullable Accelerator accelerator;
+  private @Nullable SimdBackend host;
   private @Nullable Thread lastThread;
 
-  TorchBackend(Engine engine, Device device) {
+  /** Copies to and from a {@code distant} device are few. The CPU can be made to act as one. */
+  TorchBackend(Engine engine, Device device, boolean distant) {
     this.device = device;
     this.manager = engine.newBaseManager(device);
+    this.link = new TorchLink(manager, distant);
+    this.accelerator = distant ? new TorchAccelerator(this, link) : null;
     try {
       // A device that is missing or broken fails only when it is first used.
       zeros(1).close();
@@ -57,10 +54,27 @@ final class TorchBackend extends CheckedBackend {
   @Override
   void release() {
     manager.close();
+    if (host != null) {
+      host.close();
+    }
+  }
+
+  @Override
+  @Nullable Accelerator accelerator() {
+    return accelerator;
+  }
+
+  /** Holds the copies from which networks act. */
+  SimdBackend host() {
+    if (host == null) {
+      host = new SimdBackend(VectorModule.preferredBits());
+    }
+    return host;
   }
 
   /** Closing the scope frees every tensor that was made while it was open. */
   NDScope scope() {
+    requireOpen();
     if (!Thread.currentThread().equals(lastThread)) {
       // The limit on threads reaches a new thread's matrix library only once something asks for it.
       JniUtils.getNumThreads();
@@ -73,27 +87,18 @@ final class TorchBackend extends CheckedBackend {
     return (PtNDArray) manager.zeros(new Shape(length));
   }
 
-  /** The first values of an array, as a tensor that is valid only until the next upload. */
-  PtNDArray upload(float[] values, long... dimensions) {
-    Shape shape = new Shape(dimensions);
-    int bytes = Math.toIntExact(shape.size() * Float.BYTES);
-    if (staging.capacity() < bytes) {
-      staging =
-          ByteBuffer.allocateDirect(Math.addExact(bytes, 2 * ALIGNMENT))
-              .alignedSlice(ALIGNMENT)
-              .order(ByteOrder.nativeOrder());
-    }
-    staging.clear().limit(bytes).asFloatBuffer().put(values, 0, bytes / Float.BYTES);
-    return (PtNDArray) manager.create(staging, shape, DataType.FLOAT32);
+  /** Filled in by the device itself, which takes no copy. */
+  PtNDArray filled(float value, long... dimensions) {
+    return (PtNDArray) manager.full(new Shape(dimensions), value);
   }
 
-  /** An upload that stays valid. One to a GPU is a copy already. */
-  PtNDArray lasting(PtNDArray uploaded) {
-    return device.isGpu() ? uploaded : JniUtils.clone(uploaded);
+  PtNDArray constant(float value) {
+    return filled(value, 1);
   }
 
-  static void download(PtNDArray tensor, float[] values, int count) {
-    tensor.toByteBuffer(true).asFloatBuffer().get(values, 0, count);
+  static PtNDArray outlivingScope(PtNDArray tensor) {
+    NDScope.unregister(tensor);
+    return tensor;
   }
 
   int liveTensors() {

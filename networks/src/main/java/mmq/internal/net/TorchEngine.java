@@ -5,7 +5,6 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import ai.djl.Device;
 import ai.djl.engine.Engine;
-import ai.djl.util.Platform;
 import ai.djl.util.Utils;
 import java.io.IOException;
 import java.net.URL;
@@ -14,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Enumeration;
+import java.util.stream.Stream;
 import mmq.core.UnavailableException;
+import mmq.internal.io.FileErrors;
 import mmq.internal.text.Names;
 import mmq.net.Backend;
 
@@ -25,40 +26,46 @@ import mmq.net.Backend;
 final class TorchEngine {
   private static final String ENGINE = "PyTorch";
 
-  /** The one CUDA build for which DJL's JNI jar has a library. */
-  private static final String CUDA_FLAVOR = "cu128";
-
   private TorchEngine() {}
 
-  static Backend onCpu(DjlSettings settings) {
-    settings.preferFlavor("cpu");
-    load();
-    return new TorchBackend(Engine.getEngine(ENGINE), Device.cpu());
+  static Backend onCpu(DjlSettings settings, boolean distant) {
+    settings.ownLibraries().ifPresent(folder -> excludeUnwanted(settings, folder));
+    settings.withFlavor("cpu", TorchEngine::load);
+    return new TorchBackend(Engine.getEngine(ENGINE), Device.cpu(), distant);
   }
 
   static Backend onGpu(DjlSettings settings, int index) {
-    if (!settings.downloadAsked() && !settings.hasOwnLibraries() && !cudaIsCached()) {
-      throw new UnavailableException(
-          "PyTorch's CUDA libraries are missing; run once with "
-              + DjlSettings.DOWNLOAD_CUDA
-              + "=1 to download them (see docs/backends.md)");
-    }
-    settings.preferFlavor(CUDA_FLAVOR);
+    excludeUnwanted(settings, settings.ownLibraries().orElseGet(TorchEngine::cachedCuda));
     Thread thread = Thread.currentThread();
     ClassLoader usual = thread.getContextClassLoader();
     thread.setContextClassLoader(new WithoutNativeJars());
     try {
-      settings.downloadingIfAsked(TorchEngine::load);
+      settings.withFlavor(CudaLibraries.FLAVOR, TorchEngine::load);
     } finally {
       thread.setContextClassLoader(usual);
     }
-    return new TorchBackend(Engine.getEngine(ENGINE), Device.gpu(index));
+    return new TorchBackend(Engine.getEngine(ENGINE), Device.gpu(index), /* distant= */ true);
   }
 
-  private static boolean cudaIsCached() {
-    Platform platform = Platform.fromSystem("pytorch");
-    String folder = platform.getVersion() + "-" + CUDA_FLAVOR + "-" + platform.getClassifier();
-    return Files.exists(cache().resolve(folder).resolve(System.mapLibraryName("torch")));
+  private static Path cachedCuda() {
+    CudaLibraries libraries = Djl.cudaLibraries();
+    if (!libraries.arePresent()) {
+      throw new UnavailableException(Cuda.NO_LIBRARIES);
+    }
+    return libraries.folder();
+  }
+
+  /** By looking, since the names carry hashes. */
+  private static void excludeUnwanted(DjlSettings settings, Path folder) {
+    try (Stream<Path> files = Files.list(folder)) {
+      settings.exclude(
+          files
+              .map(file -> file.getFileName().toString())
+              .filter(CudaLibraries::isUnwanted)
+              .toList());
+    } catch (IOException e) {
+      throw FileErrors.cannot("read", folder, e);
+    }
   }
 
   /** DJL unpacks with no lock, and begins by deleting what another process may be loading. */
@@ -84,11 +91,11 @@ final class TorchEngine {
     }
   }
 
-  private static Path cache() {
+  static Path cache() {
     return Utils.getEngineCacheDir("pytorch");
   }
 
-  /** DJL looks in its cache, and downloads, only if it sees no jar of native libraries. */
+  /** DJL looks in its cache only if it sees no jar of native libraries. */
   private static final class WithoutNativeJars extends ClassLoader {
     WithoutNativeJars() {
       super(TorchEngine.class.getClassLoader());

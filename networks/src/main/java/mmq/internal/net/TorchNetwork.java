@@ -1,5 +1,7 @@
 package mmq.internal.net;
 
+import static mmq.internal.net.TorchBackend.outlivingScope;
+
 import ai.djl.ndarray.NDScope;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import mmq.net.Layers;
 import mmq.net.Network;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A network of the torch back end. Each of its parts is one flat tensor that never leaves the
@@ -26,6 +29,7 @@ final class TorchNetwork extends CheckedNetwork {
   private record LayerViews(PtNDArray weights, PtNDArray biases) {}
 
   private final TorchBackend backend;
+  private final TorchLink link;
   private final Map<Part, PtNDArray> parts = new EnumMap<>(Part.class);
   private final List<LayerViews> parameters;
   private List<LayerViews> gradients = List.of();
@@ -33,83 +37,124 @@ final class TorchNetwork extends CheckedNetwork {
   /** Each layer's inputs in the last forward pass. */
   private final List<PtNDArray> kept = new ArrayList<>();
 
+  private @Nullable Network hostCopy;
+  private boolean hostCopyIsCurrent;
+
   TorchNetwork(TorchBackend backend, Layers layers) {
     super(backend, layers);
     this.backend = backend;
+    this.link = backend.link;
     this.parameters = views(part(Part.PARAMETERS));
   }
 
   @Override
   void computeOutputs(float[] inputs, int rows, float[] outputs) {
-    pass(inputs, rows, outputs, false);
+    try (NDScope scope = backend.scope()) {
+      PtNDArray values = through(link.table(inputs, rows, layers().inputs()), new ArrayList<>());
+      link.download(values, outputs, rows * layers().outputs());
+    }
   }
 
   @Override
   void computeAndKeep(float[] inputs, int rows, float[] outputs) {
     kept.forEach(PtNDArray::close);
     kept.clear();
-    pass(inputs, rows, outputs, true);
-  }
-
-  private void pass(float[] inputs, int rows, float[] outputs, boolean keep) {
     try (NDScope scope = backend.scope()) {
-      PtNDArray values = backend.upload(inputs, rows, layers().inputs());
-      for (int i = 0; i < parameters.size(); i++) {
-        if (i > 0) {
-          values = JniUtils.relu(values);
-        } else if (keep) {
-          values = backend.lasting(values);
-        }
-        if (keep) {
-          kept.add(outlivingScope(values));
-        }
-        values = JniUtils.linear(values, parameters.get(i).weights(), parameters.get(i).biases());
-      }
-      TorchBackend.download(values, outputs, rows * layers().outputs());
+      PtNDArray values = through(link.lasting(link.table(inputs, rows, layers().inputs())), kept);
+      kept.forEach(NDScope::unregister);
+      link.download(values, outputs, rows * layers().outputs());
     }
   }
 
   @Override
   void computeGradient(float[] outputGradients, int rows) {
-    if (gradients.isEmpty()) {
-      gradients = views(part(Part.GRADIENT));
-    }
     try (NDScope scope = backend.scope()) {
-      PtNDArray later = backend.upload(outputGradients, rows, layers().outputs());
-      for (int i = parameters.size() - 1; i >= 0; i--) {
-        int outputs = layers().outputs(i);
-        PtNDArray weights = JniUtils.matmul(JniUtils.transpose(later, 0, 1), kept.get(i));
-        assign(gradients.get(i).weights(), weights, outputs);
-        assign(gradients.get(i).biases(), JniUtils.sum(later, ALONG_ROWS, false), outputs);
-        if (i > 0) {
-          later = backThrough(i, later);
-        }
-      }
+      backToParameters(kept, link.upload(outputGradients, rows, layers().outputs()));
     }
   }
 
   @Override
   void computeInputGradients(float[] outputGradients, int rows, float[] inputGradients) {
     try (NDScope scope = backend.scope()) {
-      PtNDArray later = backend.upload(outputGradients, rows, layers().outputs());
-      for (int i = parameters.size() - 1; i >= 0; i--) {
-        later = backThrough(i, later);
+      PtNDArray atInputs =
+          backToInputs(kept, link.upload(outputGradients, rows, layers().outputs()));
+      link.download(atInputs, inputGradients, rows * layers().inputs());
+    }
+  }
+
+  /** The outputs for a batch. Each layer's inputs are added to {@code trace}. */
+  PtNDArray through(PtNDArray batch, List<PtNDArray> trace) {
+    PtNDArray values = batch;
+    for (int i = 0; i < parameters.size(); i++) {
+      if (i > 0) {
+        values = JniUtils.relu(values);
       }
-      TorchBackend.download(later, inputGradients, rows * layers().inputs());
+      trace.add(values);
+      values = JniUtils.linear(values, parameters.get(i).weights(), parameters.get(i).biases());
+    }
+    return values;
+  }
+
+  /** One Adam step, given the gradient at the outputs of a pass {@link #through} it. */
+  void descend(List<PtNDArray> trace, PtNDArray atOutputs, float learningRate) {
+    backToParameters(trace, atOutputs);
+    stepOnOwnGradient(learningRate);
+  }
+
+  PtNDArray backToInputs(List<PtNDArray> trace, PtNDArray atOutputs) {
+    PtNDArray later = atOutputs;
+    for (int i = parameters.size() - 1; i >= 0; i--) {
+      later = backThrough(i, trace, later);
+    }
+    return later;
+  }
+
+  private void backToParameters(List<PtNDArray> trace, PtNDArray atOutputs) {
+    if (gradients.isEmpty()) {
+      gradients = views(part(Part.GRADIENT));
+    }
+    PtNDArray later = atOutputs;
+    for (int i = parameters.size() - 1; i >= 0; i--) {
+      int outputs = layers().outputs(i);
+      PtNDArray weights = JniUtils.matmul(JniUtils.transpose(later, 0, 1), trace.get(i));
+      assign(gradients.get(i).weights(), weights, outputs);
+      assign(gradients.get(i).biases(), JniUtils.sum(later, ALONG_ROWS, false), outputs);
+      if (i > 0) {
+        later = backThrough(i, trace, later);
+      }
     }
   }
 
   /** Takes gradients back through a layer, and through the ReLU before it if there is one. */
-  private PtNDArray backThrough(int layer, PtNDArray later) {
+  private PtNDArray backThrough(int layer, List<PtNDArray> trace, PtNDArray later) {
     PtNDArray earlier = JniUtils.matmul(later, parameters.get(layer).weights());
     if (layer > 0) {
-      JniUtils.muli(earlier, JniUtils.sign(kept.get(layer)));
+      JniUtils.muli(earlier, JniUtils.sign(trace.get(layer)));
     }
     return earlier;
   }
 
+  /** A network on the host that has these parameters. They are fetched only after a change. */
+  Network hostCopy() {
+    if (hostCopy == null) {
+      hostCopy = backend.host().create(layers(), parameters());
+    } else if (!hostCopyIsCurrent) {
+      hostCopy.setParameters(parameters());
+    }
+    hostCopyIsCurrent = true;
+    return hostCopy;
+  }
+
+  /** If there is a copy on the host, fetches its parameters now, along with whatever is owed. */
+  void renewHostCopy() {
+    if (hostCopy != null) {
+      var unused = hostCopy();
+    }
+  }
+
   @Override
   void applyAdam(long step, float learningRate) {
+    hostCopyIsCurrent = false;
     PtNDArray first = part(Part.FIRST_MOMENTS);
     PtNDArray second = part(Part.SECOND_MOMENTS);
     // DJL's kernel adds epsilon to the uncorrected root. Dividing both it and the step by the
@@ -131,7 +176,7 @@ final class TorchNetwork extends CheckedNetwork {
           Adam.EPSILON / rootScale,
           /* adamw= */ false);
       if (step % STEPS_BETWEEN_FLUSHES == 0) {
-        PtNDArray smallest = backend.upload(new float[] {Adam.SMALLEST_MOMENT}, 1);
+        PtNDArray smallest = backend.constant(Adam.SMALLEST_MOMENT);
         JniUtils.muli(first, JniUtils.gte(JniUtils.abs(first), smallest));
         JniUtils.muli(second, JniUtils.gte(second, smallest));
       }
@@ -140,10 +185,11 @@ final class TorchNetwork extends CheckedNetwork {
 
   @Override
   void interpolate(Network source, float rate) {
+    hostCopyIsCurrent = false;
     PtNDArray own = part(Part.PARAMETERS);
     try (NDScope scope = backend.scope()) {
       PtNDArray change = JniUtils.sub(((TorchNetwork) source).part(Part.PARAMETERS), own);
-      JniUtils.muli(change, backend.upload(new float[] {rate}, 1));
+      JniUtils.muli(change, backend.constant(rate));
       JniUtils.addi(own, change);
     }
   }
@@ -154,7 +200,7 @@ final class TorchNetwork extends CheckedNetwork {
     PtNDArray tensor = parts.get(part);
     if (tensor != null) {
       try (NDScope scope = backend.scope()) {
-        TorchBackend.download(tensor, values, values.length);
+        link.download(tensor, values, values.length);
       }
     }
     return values;
@@ -162,8 +208,9 @@ final class TorchNetwork extends CheckedNetwork {
 
   @Override
   void write(Part part, float[] values) {
+    hostCopyIsCurrent = false;
     try (NDScope scope = backend.scope()) {
-      assign(part(part), backend.upload(values, values.length), values.length);
+      assign(part(part), link.upload(values, values.length), values.length);
     }
   }
 
@@ -188,11 +235,6 @@ final class TorchNetwork extends CheckedNetwork {
       }
     }
     return views;
-  }
-
-  private static PtNDArray outlivingScope(PtNDArray tensor) {
-    NDScope.unregister(tensor);
-    return tensor;
   }
 
   /** Copies in place, so that views of the target see it. The length is the first dimension. */

@@ -59,7 +59,6 @@ final class VectorTile implements Tile {
       x = FloatVector.broadcast(SPECIES, terms[i + 4]);
       left4 = multiplyAdd(x, left, left4);
       right4 = multiplyAdd(x, right, right4);
-      fence(right4, out, to);
     }
     // A blend keeps a NaN, as max does, in far fewer instructions. No helper here: this late in the
     // method the compiler may have stopped inlining, and would put the vectors on the heap.

@@ -6,8 +6,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Optional;
-import java.util.function.IntFunction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import mmq.core.InputException;
 import mmq.internal.net.Backends.Choice;
 import mmq.net.Backend;
@@ -16,8 +17,33 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class BackendsTest {
-  private static IntFunction<Optional<String>> gpus(int count) {
-    return index -> index < count ? Optional.empty() : Optional.of("it is not there");
+  private final List<String> warnings = new ArrayList<>();
+
+  /** On a machine with a GPU for each letter of {@code gpus}: w if it works, and x if not. */
+  private Choice choose(String backend, String device, String gpus) {
+    return Backends.choose(
+        backend,
+        device,
+        warnings::add,
+        wanted ->
+            (wanted.isEmpty() ? IntStream.range(0, gpus.length()).boxed() : wanted.stream())
+                .map(i -> new Gpu(i, "", 0, gpus.startsWith("w", i) ? "" : "it is not there"))
+                .toList());
+  }
+
+  @Test
+  void seatsTakeTheGpusThatWorkInTurn() {
+    Choice choice = choose("auto", "auto", "wxwx");
+    assertThat(IntStream.range(0, 3).mapToObj(seat -> choice.forSeat(seat).device()))
+        .containsExactly("cuda:0", "cuda:2", "cuda:0");
+    assertThat(warnings).containsExactly("warning: not using cuda:1,3: it is not there");
+  }
+
+  @Test
+  void autoSaysWhyItFallsBackOnTheCpu() {
+    assertThat(choose("auto", "auto", "x").forSeat(1)).isEqualTo(new Choice("simd", "cpu"));
+    assertThat(warnings)
+        .containsExactly("warning: running on the CPU, and not using cuda:0: it is not there");
   }
 
   @ParameterizedTest
@@ -28,13 +54,15 @@ class BackendsTest {
     "auto,  cuda,    1, torch, cuda:0",
     "simd,  auto,    1, simd,  cpu",
     "torch, auto,    0, torch, cpu",
-    "torch, auto,    2, torch, cuda:0",
+    "torch, auto,    2, torch, 'cuda:0,1'",
+    "auto, 'cuda:1,0,1', 2, torch, 'cuda:1,0,1'",
     "torch, cpu,     1, torch, cpu",
     "Torch, CUDA:01, 2, torch, cuda:1"
   })
   void resolves(String backend, String device, int gpus, String chosen, String place) {
     assumeTrue(chosen.equals("simd") || TorchTest.hasLibraries());
-    assertThat(Backends.choose(backend, device, gpus(gpus))).isEqualTo(new Choice(chosen, place));
+    assertThat(choose(backend, device, "w".repeat(gpus))).isEqualTo(new Choice(chosen, place));
+    assertThat(warnings).isEmpty();
   }
 
   @ParameterizedTest
@@ -46,12 +74,14 @@ class BackendsTest {
         "auto  | cuda:            | unknown device 'cuda:'; did you mean 'cuda:0'?",
         "auto  | cuda:-1          | unknown device 'cuda:-1'",
         "auto  | cuda:99999999999 | unknown device 'cuda:99999999999'",
-        "simd  | cuda             | CPU only; device cuda:0 needs --backend torch",
+        "simd  | cuda             | CPU only; device cuda needs --backend torch",
+        "auto  | cuda:0,          | unknown device 'cuda:0,'",
+        "auto  | cuda:0,2         | cannot use device cuda:2: it is not there",
         "torch | cuda:1           | cannot use device cuda:1: it is not there"
       })
   void refuses(String backend, String device, String message) {
     assertThatExceptionOfType(InputException.class)
-        .isThrownBy(() -> Backends.choose(backend, device, gpus(1)))
+        .isThrownBy(() -> choose(backend, device, "w"))
         .withMessageContaining(message);
   }
 

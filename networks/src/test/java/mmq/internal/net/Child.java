@@ -1,7 +1,14 @@
 package mmq.internal.net;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.management.ThreadMXBean;
+import java.io.IOException;
+import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import mmq.core.Rng;
 import mmq.core.UnavailableException;
@@ -15,12 +22,16 @@ final class Child {
 
   private Child() {}
 
-  public static void main(String[] jobs) {
+  public static void main(String[] jobs) throws IOException {
     for (String job : jobs) {
       try {
         System.out.println(
             switch (job) {
               case "choose" -> Backends.choose("auto", "cpu");
+              case "auto-device" -> Backends.choose("auto", "auto", System.out::println);
+              case "fetch" ->
+                  Cuda.fetch(Duration.ofMinutes(1), new PrintWriter(System.out, true, UTF_8));
+              case "native" -> nativeLibraries();
               case "warm" -> bytesAllocatedOnceWarm();
               default -> fingerprint(job);
             });
@@ -28,6 +39,11 @@ final class Child {
         System.out.println("unavailable: " + e.getMessage());
       }
     }
+  }
+
+  private static String nativeLibraries() throws IOException {
+    String maps = Files.readString(Path.of("/proc/self/maps"));
+    return maps.contains("driver.so") || maps.contains("libtorch") ? maps : "no driver or PyTorch";
   }
 
   /** A hash of every bit of the parameters after a little training. */

@@ -48,20 +48,21 @@ class DjlSettingsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1,false", "true,false", "0,true", "'',true"})
-  void onlyAnExplicitRequestLiftsOfflineModeAndOnlyForAWhile(String request, String offline) {
-    DjlSettings settings = new DjlSettings(Map.of("MMQ_DOWNLOAD_CUDA", request), properties);
-    Properties meanwhile = new Properties();
-    Runnable failingDownload =
+  @CsvSource({"1,true", "true,true", "0,false", "'',false"})
+  void onlyAnExplicitRequestAllowsADownload(String request, boolean asked) {
+    assertThat(new DjlSettings(Map.of("MMQ_DOWNLOAD_CUDA", request), properties).downloadAsked())
+        .isEqualTo(asked);
+  }
+
+  @Test
+  void aFailedLoadLeavesNoFlavorBehind() {
+    Runnable failingLoad =
         () -> {
-          meanwhile.putAll(properties);
-          throw new IllegalStateException();
+          throw new IllegalStateException(properties.getProperty("PYTORCH_FLAVOR"));
         };
     assertThatIllegalStateException()
-        .isThrownBy(() -> settings.downloadingIfAsked(failingDownload));
-    assertThat(meanwhile)
-        .containsEntry("ai.djl.offline", offline)
-        .containsEntry("OPT_OUT_TRACKING", "true");
-    assertThat(properties).containsEntry("ai.djl.offline", "true");
+        .isThrownBy(() -> new DjlSettings(Map.of(), properties).withFlavor("cu128", failingLoad))
+        .withMessage("cu128");
+    assertThat(properties).isEmpty();
   }
 }

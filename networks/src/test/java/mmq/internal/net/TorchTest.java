@@ -6,7 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import ai.djl.Device;
+import ai.djl.engine.Engine;
+import ai.djl.ndarray.BaseNDManager;
+import ai.djl.ndarray.NDManager;
+import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
+import java.lang.reflect.Field;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import mmq.core.Rng;
 import mmq.core.UnavailableException;
@@ -58,6 +65,32 @@ class TorchTest extends NetworkContract {
     assertThat(backend.liveTensors()).isZero();
   }
 
+  /** The tensor is on the CPU, but tells DJL that it is on a GPU. */
+  @Test
+  void aCopyFromAGpuLeavesNoManagerBehind() throws ReflectiveOperationException {
+    Engine engine = Engine.getEngine("PyTorch");
+    try (NDManager cpu = engine.newBaseManager(Device.cpu());
+        NDManager gpu = engine.newBaseManager(Device.gpu(0))) {
+      PtNDArray tensor = (PtNDArray) cpu.create(new float[] {3, 4});
+      tensor.attach(gpu);
+      field(PtNDArray.class, "device").set(tensor, Device.gpu(0));
+      Map<?, ?> owned = (Map<?, ?>) field(BaseNDManager.class, "resources").get(gpu);
+      float[] values = new float[2];
+      TorchLink.copyToHost(tensor, values, 2);
+      assertThat(values).containsExactly(3, 4);
+      assertThat(owned).hasSize(1);
+
+      assertThat(tensor.toFloatArray()).isEqualTo(values);
+      assertThat(owned).as("after DJL's own way of copying").hasSize(2);
+    }
+  }
+
+  private static Field field(Class<?> type, String name) throws NoSuchFieldException {
+    Field field = type.getDeclaredField(name);
+    field.setAccessible(true);
+    return field;
+  }
+
   @Test
   void anotherThreadMayTakeOverAndStillUsesOneCore() {
     Layers layers = Layers.of(5, 40, 2);
@@ -70,11 +103,9 @@ class TorchTest extends NetworkContract {
   }
 
   @Test
-  void aGpuWithoutItsLibrariesIsPassedOverOrExplained() {
-    assumeTrue(!DjlSettings.current().downloadAsked() && !DjlSettings.current().hasOwnLibraries());
+  void aGpuWithoutItsLibrariesIsExplained() {
+    assumeTrue(!DjlSettings.current().hasOwnLibraries());
     // The CPU's libraries are loaded by now, so this fails even where there is a GPU.
-    assertThat(Backends.choose("auto", "auto", Cuda::trial))
-        .isEqualTo(new Backends.Choice("simd", "cpu"));
     assertThatExceptionOfType(UnavailableException.class)
         .isThrownBy(() -> Djl.onGpu(0))
         .withMessageContaining("CUDA")

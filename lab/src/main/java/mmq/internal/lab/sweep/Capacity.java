@@ -6,6 +6,10 @@ import java.util.Collection;
 interface Capacity {
   boolean admits(Cell next, Collection<Cell> running);
 
+  default Capacity and(Capacity other) {
+    return (next, running) -> admits(next, running) && other.admits(next, running);
+  }
+
   static Capacity ofJobs(int jobs) {
     return (next, running) -> running.size() < jobs;
   }

@@ -40,6 +40,7 @@ final class LocalRunner {
 
   private final Path out;
   private final Capacity capacity;
+  private final GpuPool gpus;
   private final Extension extension;
   private final Function<List<String>, ProcessBuilder> mmq;
   private final Deque<Cell> waiting;
@@ -60,11 +61,13 @@ final class LocalRunner {
       List<Cell> cells,
       Path out,
       Capacity capacity,
+      GpuPool gpus,
       Extension extension,
       Function<List<String>, ProcessBuilder> mmq,
       PrintWriter err) {
     this.out = out;
     this.capacity = capacity;
+    this.gpus = gpus;
     this.extension = extension;
     this.mmq = mmq;
     this.waiting = new ArrayDeque<>(cells);
@@ -131,12 +134,9 @@ final class LocalRunner {
       cell.prepare(out)
           .forEach(edit -> bar.println("updating " + cell.name() + ", which had " + edit));
       // The folder now names just the code that the user's own file does.
-      List<String> resume =
-          List.of(
-              "resume",
-              Lifeline.SUPERVISED,
-              "--yes",
-              "" + cell.folder(out).path().toAbsolutePath());
+      List<String> resume = new ArrayList<>(List.of("resume", Lifeline.SUPERVISED, "--yes"));
+      resume.addAll(gpus.take(cell, cell.folder(out).readRecord()));
+      resume.add(cell.folder(out).path().toAbsolutePath().toString());
       Child child = Child.start(cell.name(), mmq.apply(resume), listener(cell));
       running.put(cell, new Job(child, claim, state == Cell.State.NEW));
     } finally {
@@ -202,6 +202,7 @@ final class LocalRunner {
   }
 
   private void end(Cell cell, String verdict) {
+    gpus.release(cell);
     ended++;
     stepsOfEnded += cell.budget();
     stepsOfRunning.remove(cell.name());

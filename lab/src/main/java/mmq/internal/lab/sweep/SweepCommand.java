@@ -140,16 +140,19 @@ public final class SweepCommand implements Callable<Integer> {
   private void carryOut(Sweep sweep, Plan plan, @Nullable Slurm cluster, StopSignal stop)
       throws InterruptedException {
     List<Cell> todo = plan.todo();
-    if (cluster == null && !todo.isEmpty()) {
-      todo.get(0).hardware().requireHere();
-    }
+    GpuPool gpus =
+        new GpuPool(
+            cluster == null && !todo.isEmpty()
+                ? todo.get(0).hardware().requireHere(err()::println)
+                : List.of());
     makeFolder();
     plan.summary().forEach(err()::println);
     if (cluster != null && !todo.isEmpty()) {
       cluster.submit(todo, results());
       return;
     } else if (!todo.isEmpty()) {
-      new LocalRunner(todo, out, capacity(), new Extension(out, sweep.cells()), Self::child, err())
+      Extension extension = new Extension(out, sweep.cells());
+      new LocalRunner(todo, out, capacity(gpus), gpus, extension, Self::child, err())
           .run(stop, failures);
     }
     if (only == null && plan.queued() == 0 && !stop.raised()) {
@@ -168,9 +171,9 @@ public final class SweepCommand implements Callable<Integer> {
     return List.of(cells.get(names.indexOf(only)));
   }
 
-  private Capacity capacity() {
+  private Capacity capacity(GpuPool gpus) {
     return jobs == null
-        ? Capacity.ofCores(Runtime.getRuntime().availableProcessors())
+        ? Capacity.ofCores(Runtime.getRuntime().availableProcessors()).and(gpus.capacity())
         : Capacity.ofJobs(jobs);
   }
 

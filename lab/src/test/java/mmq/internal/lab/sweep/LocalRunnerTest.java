@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import mmq.internal.cli.StopSignal;
+import mmq.internal.net.Gpu;
+import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -19,6 +21,7 @@ class LocalRunnerTest {
   @TempDir Path out;
   private List<Cell> pairs;
   private Cell triple;
+  private GpuPool gpus = new GpuPool(List.of());
 
   @BeforeEach
   void readCells() throws IOException {
@@ -44,6 +47,38 @@ class LocalRunnerTest {
     // None ends until all four have started.
     assertThat(run(8, "touch $$.up; until [ $(ls *.up | wc -l) = 4 ]; do sleep 0.05; done"))
         .isEmpty();
+  }
+
+  @Test
+  void runsAreSpreadOverTheGpus() throws InterruptedException, IOException {
+    gpus = new GpuPool(List.of(gpu(0, 8), gpu(2, 8), gpu(5, 8)));
+    String script =
+        "echo \"$*\" >${1##*/}.up; until [ $(ls *.up | wc -l) = 4 ]; do sleep 0.05; done";
+    assertThat(run(8, script)).isEmpty();
+    List<String> devices = List.of("0,2", "5,0", "2,5", "0,2");
+    for (int seed = 0; seed < 4; seed++) {
+      assertThat(Files.readString(out.resolve("seed-" + seed + ".up")))
+          .contains(" --device=cuda:" + devices.get(seed) + " ");
+    }
+    assertThat(gpus.take(triple, record("auto"))).containsExactly("--device=cuda:0,2,5");
+  }
+
+  @Test
+  void aRunThatHasBegunKeepsItsGpuAndMemoryLimitsTheSeats() {
+    gpus = new GpuPool(List.of(gpu(0, 2), gpu(1, 2)));
+    assertThat(gpus.take(pairs.get(0), record("cuda:0"))).isEmpty();
+    assertThat(gpus.take(pairs.get(1), record("cpu"))).isEmpty();
+    assertThat(gpus.take(pairs.get(2), record("auto"))).containsExactly("--device=cuda:1");
+    assertThat(gpus.capacity().admits(pairs.get(0), pairs.subList(1, 2))).isTrue();
+    assertThat(gpus.capacity().admits(triple, pairs.subList(1, 2))).isFalse();
+  }
+
+  private static Gpu gpu(int index, long gibibytes) {
+    return new Gpu(index, "", gibibytes << 30, "");
+  }
+
+  private RunRecord record(String device) {
+    return RunRecord.starting(triple.settings(), "auto", device);
   }
 
   @Test
@@ -77,6 +112,7 @@ class LocalRunnerTest {
               pairs,
               out,
               Capacity.ofCores(cores),
+              gpus,
               new Extension(out, pairs),
               words ->
                   new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))

@@ -1,0 +1,154 @@
+package mmq.internal.net;
+
+import ai.djl.ndarray.NDScope;
+import ai.djl.pytorch.engine.PtNDArray;
+import ai.djl.pytorch.jni.JniUtils;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
+import mmq.net.Network;
+
+/** The steps of {@link Accelerator}, in PyTorch operations none of which waits for the device. */
+final class TorchAccelerator implements Accelerator {
+  private static final int COLUMNS = 1;
+
+  private final TorchBackend backend;
+  private final TorchLink link;
+
+  TorchAccelerator(TorchBackend backend, TorchLink link) {
+    this.backend = backend;
+    this.link = link;
+  }
+
+  @Override
+  public void send(float[]... arrays) {
+    try (NDScope scope = backend.scope()) {
+      link.send(arrays);
+    }
+  }
+
+  @Override
+  public void fit(
+      Network network,
+      float[] inputs,
+      float[] targets,
+      Slope slope,
+      float learningRate,
+      int steps,
+      ObjIntConsumer<float[]> outputs) {
+    TorchNetwork net = (TorchNetwork) network;
+    int rows = targets.length / net.layers().outputs();
+    try (NDScope scope = backend.scope()) {
+      PtNDArray batch = link.table(inputs, rows, net.layers().inputs());
+      PtNDArray wanted = link.table(targets, rows, net.layers().outputs());
+      PtNDArray over = backend.constant(slope.over());
+      PtNDArray under = backend.constant(slope.under());
+      for (int step = 0; step < steps; step++) {
+        try (NDScope oneStep = backend.scope()) {
+          int number = step;
+          List<PtNDArray> trace = new ArrayList<>();
+          PtNDArray values = net.through(batch, trace);
+          link.later(values, targets.length, result -> outputs.accept(result, number));
+          PtNDArray gradients =
+              slope.over() == slope.under() && slope.proportional()
+                  ? over
+                  : JniUtils.where(JniUtils.gt(values, wanted), over, under);
+          if (slope.proportional()) {
+            gradients = JniUtils.mul(JniUtils.sub(values, wanted), gradients);
+          }
+          net.descend(trace, gradients, learningRate);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void predict(Network network, float[] inputs, int rows, Consumer<float[]> outputs) {
+    try (NDScope scope = backend.scope()) {
+      PtNDArray batch = link.table(inputs, rows, network.layers().inputs());
+      pass(network, batch, rows, new ArrayList<>(), outputs);
+    }
+  }
+
+  @Override
+  public void predictOnHost(Network network, float[] inputs, int rows, float[] outputs) {
+    ((TorchNetwork) network).hostCopy().predict(inputs, rows, outputs);
+  }
+
+  @Override
+  public void value(
+      Pair pair, float[] states, int rows, Consumer<float[]> outputs, Consumer<float[]> values) {
+    try (NDScope scope = backend.scope()) {
+      PtNDArray batch = link.table(states, rows, pair.actor().layers().inputs());
+      PtNDArray raw = pass(pair.actor(), batch, rows, new ArrayList<>(), outputs);
+      PtNDArray joined = JniUtils.cat(new PtNDArray[] {batch, JniUtils.tanh(raw)}, COLUMNS);
+      pass(pair.critic(), joined, rows, new ArrayList<>(), values);
+    }
+  }
+
+  @Override
+  public void improve(
+      Pair pair,
+      float[] states,
+      int rows,
+      float[] criticInputs,
+      int column,
+      double cost,
+      float learningRate,
+      Consumer<float[]> outputs,
+      Consumer<float[]> values) {
+    TorchNetwork actor = (TorchNetwork) pair.actor();
+    TorchNetwork critic = (TorchNetwork) pair.critic();
+    int width = critic.layers().inputs();
+    int end = column + actor.layers().outputs();
+    try (NDScope scope = backend.scope()) {
+      List<PtNDArray> actorTrace = new ArrayList<>();
+      List<PtNDArray> criticTrace = new ArrayList<>();
+      PtNDArray batch = link.table(states, rows, actor.layers().inputs());
+      PtNDArray others = link.table(criticInputs, rows, width);
+      PtNDArray raw = pass(actor, batch, rows, actorTrace, outputs);
+      PtNDArray actions = JniUtils.tanh(raw);
+      PtNDArray[] probe = {columns(others, 0, column), actions, columns(others, end, width)};
+      pass(critic, JniUtils.cat(probe, COLUMNS), rows, criticTrace, values);
+
+      PtNDArray atInputs = critic.backToInputs(criticTrace, backend.filled(-1f / rows, rows, 1));
+      PtNDArray tanhSlope = JniUtils.sub(backend.constant(1), JniUtils.square(actions));
+      PtNDArray gradients = JniUtils.mul(columns(atInputs, column, end), tanhSlope);
+      if (cost != 0) {
+        float factor = (float) (2 * cost / rows / (end - column));
+        JniUtils.addi(gradients, JniUtils.mul(raw, backend.constant(factor)));
+      }
+      actor.descend(actorTrace, gradients, learningRate);
+      // It will act next, and its parameters can travel with these results.
+      actor.renewHostCopy();
+    }
+  }
+
+  @Override
+  public void await() {
+    try (NDScope scope = backend.scope()) {
+      link.settle();
+    }
+  }
+
+  @Override
+  public long copies() {
+    return link.copies();
+  }
+
+  private PtNDArray pass(
+      Network network,
+      PtNDArray batch,
+      int rows,
+      List<PtNDArray> trace,
+      Consumer<float[]> receiver) {
+    PtNDArray outputs = ((TorchNetwork) network).through(batch, trace);
+    link.later(outputs, rows * network.layers().outputs(), receiver);
+    return outputs;
+  }
+
+  private static PtNDArray columns(PtNDArray table, int from, int to) {
+    return JniUtils.slice(table, COLUMNS, from, to, 1);
+  }
+}
