@@ -127,10 +127,16 @@ class KnownBestTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void anUnknownBudgetWillDo(boolean discrete) {
+  void anUnknownBudgetIsTakenToBeTheUsualOne(boolean discrete) {
+    assertThat(earlyActor("", discrete))
+        .isEqualTo(earlyActor(" budget=100000", discrete))
+        .isNotEqualTo(earlyActor(" budget=50000", discrete));
+  }
+
+  private static float[] earlyActor(String budget, boolean discrete) {
     Corridor corridor = new Corridor(CENTRE, discrete);
-    Agent agent = corridor.agent(PLUS, Seat.simd(), 1);
-    corridor.trainFor(agent, STEPS);
-    assertNearBest(corridor, agent, KnownBestTest::toCentre, x -> 0);
+    Agent agent = corridor.agent(PLUS + budget, Seat.simd(), 1);
+    corridor.trainFor(agent, 1000);
+    return MemorySnapshot.of(agent).getFloats("actor");
   }
 }

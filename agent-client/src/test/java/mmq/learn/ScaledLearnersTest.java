@@ -88,6 +88,9 @@ class ScaledLearnersTest {
         actorAfter(5, learner, discrete, Backends.open(Backends.choose("torch", "cpu")));
     assertThat(BackendsAgreeTest.distance(simd, torch))
         .isLessThan(0.01 * BackendsAgreeTest.distance(start, torch));
+    float[] gpu = actorAfter(5, learner, discrete, Backends.gpuStandIn());
+    assertThat(BackendsAgreeTest.distance(simd, gpu))
+        .isLessThan(0.01 * BackendsAgreeTest.distance(start, gpu));
   }
 
   private static float[] actorAfter(int rounds, String learner, boolean discrete, Backend backend) {

@@ -18,17 +18,17 @@ interface Control {
   /**
    * One action for each lane.
    *
-   * @param strength a factor on the exploration of a training turn
+   * @param strength a factor on exploration, here and below
    */
   float[] act(Turn turn, boolean[] allowed, double strength);
 
   /** The target networks' value of each of the sample's last states. */
-  float[] nextValues(Sample sample);
+  float[] nextValues(Sample sample, double strength);
 
   /**
    * One step on the critic and one on the actor.
    *
    * @param hysteresis a factor on each error whose target is below the estimate
    */
-  void improve(Sample sample, float[] targets, double hysteresis);
+  void improve(Sample sample, float[] targets, double hysteresis, double strength);
 }

@@ -90,7 +90,7 @@ final class DiscreteControl implements Control {
   }
 
   @Override
-  public float[] nextValues(Sample sample) {
+  public float[] nextValues(Sample sample, double strength) {
     targetActor.predict(sample.nextStates, rows, scores);
     Floats.join(sample.nextStates, stateSize, sample.nextCues, 1, rows, inputs);
     targetCritic.predict(inputs, rows, outputs);
@@ -99,7 +99,7 @@ final class DiscreteControl implements Control {
   }
 
   @Override
-  public void improve(Sample sample, float[] targets, double hysteresis) {
+  public void improve(Sample sample, float[] targets, double hysteresis, double strength) {
     Floats.join(sample.states, stateSize, sample.cues, 1, rows, inputs);
     critic.forward(inputs, rows, outputs);
     centre(sample.allowed);

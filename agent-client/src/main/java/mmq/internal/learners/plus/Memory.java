@@ -17,6 +17,9 @@ final class Memory {
   private static final int LONGEST_EPISODE = 1;
   private static final int EARLIEST_END = 2;
 
+  /** Highlights are chosen by returns that fade this many times as fast as the critic's. */
+  private static final int HASTE = 8;
+
   private final Kit kit;
   private final Progress progress;
   private final Trail trail;
@@ -71,15 +74,21 @@ final class Memory {
       boolean endsVary = surveyed[EARLIEST_END] > 0 && surveyed[EARLIEST_END] < longest;
       Survey survey = new Survey(kit, trail, from, to, longest);
       double early = progress.earlyAt(to);
-      double highlights = early > 0 ? kit.get(MmqPlus.HIGHLIGHTS) : 0;
+      double share = kit.get(MmqPlus.HIGHLIGHTS);
       boolean scouts = early > 0 && kit.get(MmqPlus.SCOUTING) > 0;
-      quest = scouts ? Quest.find(survey, highlights) : Optional.empty();
+      quest = scouts ? Quest.find(survey, share) : Optional.empty();
       // A final state pays 0 for ever, in the task's own units. Where no action can change when an
       // episode ends, any constant does as well, and the mean keeps the rewards' offset out of it.
       double finalReward = endsVary ? survey.zero : Survey.mean(survey.rewards);
       double daring = early * early * early * kit.get(MmqPlus.DARING);
-      double[] rewards = new Plateau(survey).rewardsWith(daring);
-      lesson = new Lesson(survey, rewards, finalReward, highlights, /* haste= */ 4);
+      double[] rewards = Plateau.rewardsWith(survey, daring);
+      Highlights highlights = null;
+      if (early > 0 && share > 0) {
+        double[] soon =
+            survey.returns(rewards, finalReward, StrictMath.pow(survey.discount, HASTE));
+        highlights = new Highlights(Places.pool(survey, soon), share);
+      }
+      lesson = new Lesson(survey, rewards, finalReward, highlights);
     }
     return lesson;
   }

@@ -17,7 +17,7 @@ public final class MmqPlus implements Learner {
   static final Option<Double> OPTIMISM =
       Option.real("optimism", 0.7, 0, 1, "Share of a disappointment that is ignored.");
   static final Option<Double> EARLY =
-      Option.real("early", 0.6, 0, 1, "Share of the budget with daring, highlights and scouting.");
+      Option.real("early", 0.4, 0, 1, "Share of the budget with daring, highlights and scouting.");
   static final Option<Double> DARING =
       Option.real("daring", 4, 0, 100, "How strongly a rare penalty attracts at first.");
   static final Option<Double> HIGHLIGHTS =
@@ -26,6 +26,13 @@ public final class MmqPlus implements Learner {
       Option.real("scouting", 0.5, 0, 1, "Share of early episodes that first seek a rare event.");
   static final Option<Double> RECENT =
       Option.real("recent", 0.5, 0, 1, "Newest share of the experience that is replayed.");
+  static final Option<Double> SMOOTHING =
+      Option.real(
+          "smoothing",
+          1,
+          0,
+          10,
+          "Noise on the actions that the critic values, as a multiple of action-noise.");
 
   @Override
   public String name() {
@@ -49,7 +56,7 @@ public final class MmqPlus implements Learner {
         Settings.WARMUP.withDefault(5000L),
         Settings.UPDATE_EVERY.withDefault(8L),
         Settings.UPDATE_ROUNDS,
-        Settings.TARGET_RATE.withDefault(0.05),
+        Settings.TARGET_RATE.withDefault(0.1),
         Settings.EPSILON,
         Settings.ACTION_NOISE.withDefault(0.3),
         RETURN_STEPS,
@@ -58,7 +65,8 @@ public final class MmqPlus implements Learner {
         DARING,
         HIGHLIGHTS,
         SCOUTING,
-        RECENT);
+        RECENT,
+        SMOOTHING);
   }
 
   @Override

@@ -8,19 +8,21 @@ import java.util.Arrays;
  * Where no reward recurs, as when rewards vary smoothly, there is no plateau and nothing changes.
  */
 final class Plateau {
-  private final Survey survey;
-  private final double[] sorted;
+  private Plateau() {}
 
-  /** How many rewards equal each of the sorted ones. */
-  private final int[] copies;
-
-  private int commonest;
-
-  Plateau(Survey survey) {
-    this.survey = survey;
-    sorted = survey.rewards.clone();
+  /**
+   * Rewards in which a penalty attracts while it is rare. One below the plateau gains the gap,
+   * times {@code daring}, times how much smaller its share is. One that ends an episode gains
+   * nothing.
+   */
+  static double[] rewardsWith(Survey survey, double daring) {
+    if (daring == 0) {
+      return survey.rewards;
+    }
+    double[] sorted = survey.rewards.clone();
     Arrays.sort(sorted);
-    copies = new int[sorted.length];
+    int[] copies = new int[sorted.length];
+    int commonest = 0;
     for (int from = 0, to = 0; from < sorted.length; from = to) {
       while (to < sorted.length && sorted[to] == sorted[from]) {
         to++;
@@ -28,16 +30,8 @@ final class Plateau {
       Arrays.fill(copies, from, to, to - from);
       commonest = copies[from] > copies[commonest] ? from : commonest;
     }
-  }
-
-  /**
-   * Rewards in which a penalty attracts while it is rare. One below the plateau gains the gap,
-   * times {@code daring}, times how much smaller its share is. One that ends an episode gains
-   * nothing.
-   */
-  double[] rewardsWith(double daring) {
     double[] rewards = survey.rewards.clone();
-    for (int at = 0; at < rewards.length && daring > 0; at++) {
+    for (int at = 0; at < rewards.length; at++) {
       double gap = sorted[commonest] - rewards[at];
       if (gap > 0 && !survey.terminated[at]) {
         int fewer = copies[commonest] - copies[Arrays.binarySearch(sorted, rewards[at])];

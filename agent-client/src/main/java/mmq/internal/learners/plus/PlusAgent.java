@@ -18,6 +18,9 @@ final class PlusAgent extends KitAgent {
   private static final double LAST_LEARNING_RATE = 0.05;
   private static final double LAST_EXPLORATION = 0.2;
 
+  /** Rows times weights that can be learned from in a few milliseconds. */
+  private static final long QUICK_WORK = 4_000_000;
+
   private final Progress progress;
   private final Scaler scaler;
   private final Memory memory;
@@ -28,6 +31,7 @@ final class PlusAgent extends KitAgent {
   private final Sample sample;
   private final float[] targets;
   private final Metric updateMillis;
+  private final long quickRounds;
   private int episodeStep;
 
   PlusAgent(AgentContext context) {
@@ -43,6 +47,10 @@ final class PlusAgent extends KitAgent {
     sample = new Sample(kit.get(Settings.BATCH), stateSize, context.spaces().action().size());
     targets = new float[sample.rows];
     updateMillis = kit.metric("update_ms");
+    long weights =
+        kit.get(Settings.HIDDEN)
+            * (stateSize + (long) kit.get(Settings.HIDDEN) * kit.get(Settings.HIDDEN_LAYERS));
+    quickRounds = QUICK_WORK / weights / sample.rows;
     kit.scaleLearningRate(() -> progress.fallingTo(LAST_LEARNING_RATE));
   }
 
@@ -73,20 +81,21 @@ final class PlusAgent extends KitAgent {
 
   @Override
   public boolean isQuickFor(int rows) {
-    return schedule.dueAfter(rows) == 0;
+    return schedule.dueAfter(rows) <= quickRounds;
   }
 
   private void update(Control learner, Lesson lesson) {
     lesson.draw(kit.rng(), sample);
     scaler.scale(sample.states, sample.states);
     scaler.scale(sample.nextStates, sample.nextStates);
-    float[] values = learner.nextValues(sample);
+    double strength = progress.fallingTo(LAST_EXPLORATION);
+    float[] values = learner.nextValues(sample, strength);
     for (int row = 0; row < sample.rows; row++) {
-      // Optimism feeds on its own errors, unless values are held to what rewards can add up to.
-      double next = Math.min(values[row], lesson.ceiling());
+      // Unbounded errors feed on themselves: upwards by optimism, and either way by highlights.
+      double next = lesson.possible(values[row]);
       targets[row] = (float) (sample.returns[row] + sample.discounts[row] * next);
     }
     double optimism = kit.get(MmqPlus.OPTIMISM) * lesson.grounding();
-    learner.improve(sample, targets, Math.sqrt(1 - optimism));
+    learner.improve(sample, targets, Math.sqrt(1 - optimism), strength);
   }
 }

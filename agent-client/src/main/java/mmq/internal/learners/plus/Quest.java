@@ -1,6 +1,5 @@
 package mmq.internal.learners.plus;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -16,17 +15,12 @@ import mmq.internal.learners.parts.Trail;
 record Quest(Lesson lesson, List<Integer> switches, int longestEpisode) {
   static Optional<Quest> find(Survey survey, double highlightShare) {
     int size = survey.visit(0).stateSize();
-    double[] low = new double[size];
-    double[] high = new double[size];
+    Ranges ranges = survey.ranges();
     double[] travel = new double[size];
     double[] leap = new double[size];
-    Arrays.fill(low, Double.POSITIVE_INFINITY);
-    Arrays.fill(high, Double.NEGATIVE_INFINITY);
     for (int at = 0; at < survey.count; at++) {
       Trail step = survey.visit(at);
       for (int i = 0; i < size; i++) {
-        low[i] = Math.min(low[i], Math.min(step.reading(i), step.nextReading(i)));
-        high[i] = Math.max(high[i], Math.max(step.reading(i), step.nextReading(i)));
         travel[i] += move(step, i);
         leap[i] = Math.max(leap[i], move(step, i));
       }
@@ -34,8 +28,8 @@ record Quest(Lesson lesson, List<Integer> switches, int longestEpisode) {
     double episodes = (double) survey.count / survey.longestEpisode;
     List<Integer> switches =
         IntStream.range(0, size)
-            .filter(i -> leap[i] > (high[i] - low[i]) / 2)
-            .filter(i -> travel[i] < (high[i] - low[i]) * episodes)
+            .filter(i -> leap[i] > ranges.width(i) / 2)
+            .filter(i -> travel[i] < ranges.width(i) * episodes)
             .boxed()
             .toList();
     if (switches.isEmpty()) {
@@ -45,13 +39,15 @@ record Quest(Lesson lesson, List<Integer> switches, int longestEpisode) {
     for (int at = 0; at < survey.count; at++) {
       Trail step = survey.visit(at);
       for (int i : switches) {
-        double range = high[i] - low[i];
+        double range = ranges.width(i);
         if (move(step, i) > range / 2) {
           rarities[at] = Math.max(rarities[at], 1 - travel[i] / (range * episodes));
         }
       }
     }
-    Lesson lesson = new Lesson(survey, rarities, 0, highlightShare, /* haste= */ 1);
+    Highlights nearEvents =
+        new Highlights(survey.returns(rarities, 0, survey.discount), highlightShare);
+    Lesson lesson = new Lesson(survey, rarities, 0, nearEvents);
     return Optional.of(new Quest(lesson, switches, survey.longestEpisode));
   }
 

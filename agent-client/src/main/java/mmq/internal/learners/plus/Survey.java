@@ -1,8 +1,8 @@
 package mmq.internal.learners.plus;
 
-import java.util.Arrays;
 import mmq.internal.learners.parts.Trail;
 import mmq.learn.Kit;
+import org.jspecify.annotations.Nullable;
 
 /** The rewards and episodes of a stretch of the trail. Its steps are numbered from 0. */
 final class Survey {
@@ -39,6 +39,7 @@ final class Survey {
 
   private final Trail trail;
   private final long from;
+  private @Nullable Ranges ranges;
 
   Survey(Kit kit, Trail trail, long from, long to, int longestEpisode) {
     this.trail = trail;
@@ -66,8 +67,11 @@ final class Survey {
     cues = new float[count];
     nextCues = new float[count];
     double mean = mean(rewards);
-    double deviation =
-        Math.sqrt(Arrays.stream(rewards).map(r -> (r - mean) * (r - mean)).sum() / count);
+    double squares = 0;
+    for (double reward : rewards) {
+      squares += (reward - mean) * (reward - mean);
+    }
+    double deviation = Math.sqrt(squares / count);
     for (int at = 0; at < count && deviation > 0; at++) {
       nextCues[at] = (float) Math.max(-8, Math.min(8, (rewards[at] - mean) / deviation));
       if (links[at] > 0) {
@@ -80,7 +84,33 @@ final class Survey {
     return trail.visit(from + at);
   }
 
+  Ranges ranges() {
+    if (ranges == null) {
+      ranges = new Ranges(this);
+    }
+    return ranges;
+  }
+
+  /**
+   * The discounted sum of what followed each step. Where the record stops, the mean goes on.
+   *
+   * @param finalReward what a final state pays at every step, for ever
+   */
+  double[] returns(double[] paid, double finalReward, double factor) {
+    double[] returns = new double[count];
+    double usual = mean(paid);
+    for (int at = count - 1; at >= 0; at--) {
+      double beyond = (terminated[at] ? finalReward : usual) / (1 - factor);
+      returns[at] = paid[at] + factor * (links[at] > 0 ? returns[at + links[at]] : beyond);
+    }
+    return returns;
+  }
+
   static double mean(double[] values) {
-    return Arrays.stream(values).sum() / values.length;
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum / values.length;
   }
 }

@@ -3,6 +3,7 @@ package mmq.internal.learners.plus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import mmq.agent.Transitions;
 import mmq.core.Rng;
@@ -32,16 +33,15 @@ class PlusPartsTest {
 
   @Test
   void daringLiftsOnlyRarePenaltiesThatDoNotEndTheEpisode() {
-    assertThat(new Plateau(episode("", 0, 0, 0, 0, -1, 3, -2, -9)).rewardsWith(4))
+    assertThat(Plateau.rewardsWith(episode("", 0, 0, 0, 0, -1, 3, -2, -9), 4))
         .containsExactly(0, 0, 0, 0, -1 + 4 * 3 / 8.0, 3, -2 + 4 * 2 * 3 / 8.0, -9);
-    Plateau none = new Plateau(episode("", 0, 5, -1, 2));
-    assertThat(none.rewardsWith(4)).containsExactly(0, 5, -1, 2);
+    assertThat(Plateau.rewardsWith(episode("", 0, 5, -1, 2), 4)).containsExactly(0, 5, -1, 2);
   }
 
   @Test
   void aTargetSumsAFewRewardsAndStopsAtAFinalState() {
     Survey survey = episode(" discount=0.5 return-steps=2", 4, 8, 12);
-    Lesson lesson = new Lesson(survey, survey.rewards, survey.zero, 0, 1);
+    Lesson lesson = new Lesson(survey, survey.rewards, survey.zero, null);
     Sample sample = new Sample(20, 1, 1);
     lesson.draw(Rng.of(1), sample);
 
@@ -56,6 +56,25 @@ class PlusPartsTest {
       assertThat(sample.returns[row] + sample.discounts[row] * values[2])
           .isCloseTo(values[state], within(1e-9));
     }
+  }
+
+  @Test
+  void poolingRanksAGoodPlaceAboveALuckyStep() {
+    // The states 0 to 1,500 fall into cells of about 107, and those near 750 pay 1 more.
+    Rng rng = Rng.of(1);
+    double[] scores = new double[1500];
+    Arrays.setAll(scores, at -> rng.gaussian() + (Math.abs(at - 750) < 50 ? 1 : 0));
+    scores[200] = 6;
+    double[] pooled = Places.pool(episode("", scores), scores);
+
+    assertThat(Arrays.stream(pooled, 705, 795).min().orElseThrow()).isGreaterThan(pooled[200]);
+    assertThat(Arrays.stream(pooled, 170, 260).max().orElseThrow()).isEqualTo(pooled[200]);
+  }
+
+  @Test
+  void poolingLeavesStepsThatAreAloneInTheirCells() {
+    double[] scores = {3, -1, 8, 0, 2};
+    assertThat(Places.pool(episode("", scores), scores)).containsExactly(scores, within(1e-12));
   }
 
   @Test
@@ -86,7 +105,7 @@ class PlusPartsTest {
       sample.allowed[i] = i != 8;
     }
     choices.pickBest(sample.actions, sample.allowed, 9);
-    Runnable round = () -> control.improve(sample, targets, 0.6);
+    Runnable round = () -> control.improve(sample, targets, 0.6, 1);
     Slopes.assertDescends(kit, "actor", "actor_loss", round);
     Slopes.assertDescends(kit, "critic", "critic_loss", round);
   }
