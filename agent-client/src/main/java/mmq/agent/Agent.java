@@ -39,8 +39,8 @@ public interface Agent extends AutoCloseable {
   }
 
   /**
-   * Whether learning from so many transitions, and then acting, will take only microseconds. If so
-   * both may be called on a network thread, which spares a hand-over.
+   * Whether learning from so many transitions, and then acting, will usually take no more than a
+   * few milliseconds. If so both may be called on a network thread, which spares a hand-over.
    */
   default boolean isQuickFor(int rows) {
     return false;

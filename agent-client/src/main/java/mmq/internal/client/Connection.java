@@ -13,6 +13,11 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.TlsChannelCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioSocketChannel;
+import io.grpc.netty.shaded.io.netty.util.concurrent.DefaultThreadFactory;
 import io.grpc.stub.MetadataUtils;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -40,6 +45,7 @@ import mmq.v1.EnvironmentProto;
  */
 public final class Connection implements AutoCloseable {
   private static final long RETRY_MILLIS = 200;
+  private static final long CLOSE_MILLIS = 1000;
   private static final long CALL_SECONDS = 60;
   private static final long KEEPALIVE_SECONDS = 20;
 
@@ -49,13 +55,22 @@ public final class Connection implements AutoCloseable {
   private final Endpoint endpoint;
   private final ManagedChannel channel;
 
+  /** gRPC's shared threads would outlive the channel, and hold up the JVM's exit by 0.3 s. */
+  private final EventLoopGroup network;
+
   /** Whether the server has ever completed HTTP/2's greeting. */
   private volatile boolean spoken;
 
   public Connection(Endpoint endpoint) {
     this.endpoint = endpoint;
+    ChannelCredentials credentials = credentials(endpoint);
+    network =
+        new MultiThreadIoEventLoopGroup(
+            1, new DefaultThreadFactory("mmq-network", true), NioIoHandler.newFactory());
     NettyChannelBuilder builder =
-        NettyChannelBuilder.forAddress(endpoint.host(), endpoint.port(), credentials(endpoint))
+        NettyChannelBuilder.forAddress(endpoint.host(), endpoint.port(), credentials)
+            .eventLoopGroup(network)
+            .channelType(NioSocketChannel.class)
             .directExecutor()
             .disableRetry()
             .flowControlWindow(FLOW_CONTROL_BYTES)
@@ -147,8 +162,14 @@ public final class Connection implements AutoCloseable {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the thread's end.
   public void close() {
-    channel.shutdownNow();
+    try {
+      channel.shutdownNow().awaitTermination(CLOSE_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    network.shutdownGracefully(0, 0, TimeUnit.MILLISECONDS);
   }
 
   private static boolean isBroken(Status status) {

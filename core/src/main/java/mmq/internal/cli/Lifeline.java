@@ -2,9 +2,13 @@ package mmq.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedReader;
+import java.io.ByteArrayOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStreamReader;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.FileChannel;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
@@ -29,6 +33,8 @@ public final class Lifeline {
       Thread watcher = new Thread(Lifeline::exitAtEndOfInput, "mmq-lifeline");
       watcher.setDaemon(true);
       watcher.start();
+      // The JVM would otherwise wait 0.3 s at its exit for the read to return.
+      Runtime.getRuntime().addShutdownHook(new Thread(watcher::interrupt));
     }
   }
 
@@ -38,10 +44,19 @@ public final class Lifeline {
   }
 
   private static void exitAtEndOfInput() {
-    try (BufferedReader parent = new BufferedReader(new InputStreamReader(System.in, UTF_8))) {
-      for (String line = parent.readLine(); line != null; line = parent.readLine()) {
-        HEARD.add(line);
+    // Unlike System.in, a channel can be interrupted.
+    try (FileChannel parent = new FileInputStream(FileDescriptor.in).getChannel()) {
+      ByteArrayOutputStream line = new ByteArrayOutputStream();
+      for (ByteBuffer one = ByteBuffer.allocate(1); parent.read(one) > 0; one.clear()) {
+        if (one.get(0) == '\n') {
+          HEARD.add(line.toString(UTF_8).strip());
+          line.reset();
+        } else {
+          line.write(one.get(0));
+        }
       }
+    } catch (ClosedByInterruptException e) {
+      return; // This process is ending by itself.
     } catch (IOException e) {
       // A broken pipe means the same as a closed one.
     }

@@ -19,6 +19,7 @@ import mmq.internal.serve.ServeCommand;
 /** Plays a tiny run in one JVM, so that {@code mmq-warm-up} can archive the classes it loads. */
 final class WarmUp {
   private static final PrintWriter NOWHERE = new PrintWriter(Writer.nullWriter());
+  private static final List<String> LEARNERS = List.of("mmq", "mmq-plus");
 
   private WarmUp() {}
 
@@ -30,14 +31,15 @@ final class WarmUp {
     team.add(
         start(
             toAgents,
-            "serve --port=0 --steps=100 --evaluation-lanes=2 --final-episodes=2 --exit-when-done",
+            "serve --task=cn-v1 --port=0 --steps=100 --evaluation-lanes=2 --final-episodes=2 --exit-when-done",
             "--out=" + folder));
     String address = new BufferedReader(served).readLine().replace(ServeCommand.LISTENING, "");
-    for (int seat = 0; seat < 2; seat++) {
+    for (int seat = 0; seat < LEARNERS.size(); seat++) {
       team.add(
           start(
               NOWHERE,
               "agent --backend=simd --learner-option=warmup=50 --learner-option=hidden=8"
+                  + (" --learner=" + LEARNERS.get(seat))
                   + (" --learner-option=batch=4 --seat=" + seat + " --server=" + address),
               "--out=" + folder));
     }
@@ -45,6 +47,7 @@ final class WarmUp {
       member.join();
     }
     start(NOWHERE, "resume", folder.toString()).join();
+    start(NOWHERE, "report", folder.toString()).join();
     Main.run(
         NOWHERE, NOWHERE, "train", "--out=" + folder); // Refused, once it has checked the rest.
     try (Stream<Path> files = Files.walk(folder)) {

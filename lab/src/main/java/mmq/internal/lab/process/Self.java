@@ -22,8 +22,14 @@ public final class Self {
    * input as it is; closing it asks the child to stop.
    */
   public static ProcessBuilder child(List<String> arguments) {
-    ProcessBuilder builder =
-        new ProcessBuilder(command(arguments, "-D" + Lifeline.PROPERTY + "=true"));
+    return child(arguments, List.of());
+  }
+
+  /** The same, with more options for its JVM. */
+  public static ProcessBuilder child(List<String> arguments, List<String> jvmOptions) {
+    List<String> options = new ArrayList<>(jvmOptions);
+    options.add("-D" + Lifeline.PROPERTY + "=true");
+    ProcessBuilder builder = new ProcessBuilder(command(arguments, options.toArray(String[]::new)));
     builder.environment().put("OPT_OUT_TRACKING", "true");
     return builder;
   }

@@ -33,6 +33,7 @@ final class Attempt {
   private static final Duration PROGRAMS_TIME = Duration.ofSeconds(60);
 
   private final RunFolder folder;
+  private final RunSettings settings;
   private final List<Member> waiting;
   private final Display display;
   private final Duration patience;
@@ -54,6 +55,7 @@ final class Attempt {
 
   Attempt(RunFolder folder, RunSettings settings, Display display) {
     this.folder = folder;
+    this.settings = settings;
     this.waiting = new ArrayList<>(Member.of(folder, settings));
     this.display = display;
     this.patience =
@@ -72,6 +74,7 @@ final class Attempt {
     try {
       ProcessBuilder serve =
           Member.mmq(
+              settings,
               "serve",
               "--port=0",
               "--exit-when-done",

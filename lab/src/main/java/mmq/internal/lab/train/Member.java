@@ -41,7 +41,7 @@ record Member(String name, When when, Starter starter) {
     List<Member> members = new ArrayList<>();
     for (int seat = 0; seat < settings.seats().size(); seat++) {
       if (settings.seats().get(seat).isOurs()) {
-        members.add(agent(folder, seat));
+        members.add(agent(folder, settings, seat));
       }
     }
     ProgramSeat.of(folder, settings).forEach(program -> members.add(program.member()));
@@ -64,19 +64,22 @@ record Member(String name, When when, Starter starter) {
         .toList();
   }
 
-  private static Member agent(RunFolder folder, int seat) {
+  private static Member agent(RunFolder folder, RunSettings settings, int seat) {
     return new Member(
         "agent " + seat,
         When.AT_ONCE,
         (name, unusedAddress, listener) ->
-            Child.start(name, mmq("agent", "--seat=" + seat, "--out=" + folder.path()), listener));
+            Child.start(
+                name,
+                mmq(settings, "agent", "--seat=" + seat, "--out=" + folder.path()),
+                listener));
   }
 
-  /** A supervised mmq command. */
-  static ProcessBuilder mmq(String... arguments) {
+  /** A supervised mmq command of a run. */
+  static ProcessBuilder mmq(RunSettings settings, String... arguments) {
     List<String> words = new ArrayList<>(List.of(arguments));
     words.add(Lifeline.SUPERVISED);
-    ProcessBuilder builder = Self.child(words);
+    ProcessBuilder builder = Self.child(words, Compilation.optionsFor(settings));
     builder.environment().remove("MMQ_TLS_CA"); // A team's own server is plain, on loopback.
     return builder;
   }
