@@ -3,19 +3,31 @@
 import argparse
 from collections.abc import Callable, Iterator
 
-from suite import product, start_up, step_rates, team_size, update_round, whole_run
+from suite import (
+    growth,
+    hosting,
+    no_learning,
+    product,
+    start_up,
+    step_rates,
+    update_round,
+    whole_run,
+)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks/run")
     parser.add_argument("--steps", type=int, default=500_000, help="of the whole run")
+    parser.add_argument("--against", help="for ticks: the bin/mmq of another build")
     parser.add_argument("parts", nargs="*", help="default: all")
     arguments = parser.parse_args()
     parts: dict[str, Callable[[], Iterator[str]]] = {
         "update": update_round.measure,
         "run": lambda: whole_run.measure(arguments.steps),
         "steps": step_rates.measure,
-        "agents": team_size.measure,
+        "hosting": hosting.measure,
+        "ticks": lambda: no_learning.measure(arguments.against),
+        "agents": growth.measure,
         "start": start_up.measure,
     }
     if unknown := set(arguments.parts) - set(parts):

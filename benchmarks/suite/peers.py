@@ -9,7 +9,7 @@ import grpc
 import gymnasium
 import numpy as np
 from dm_env_rpc.v1 import connection, dm_env_rpc_pb2, tensor_utils
-from mpe2 import simple_spread_v3
+from mpe2 import simple_spread_v4
 
 from suite import product
 from suite.navigation import EPISODE_LENGTH
@@ -19,7 +19,7 @@ _POOL = 64
 
 
 def mpe2() -> float:
-    env = simple_spread_v3.parallel_env(N=2, max_cycles=EPISODE_LENGTH, continuous_actions=True)
+    env = simple_spread_v4.parallel_env(N=2, max_cycles=EPISODE_LENGTH, continuous_actions=True)
     env.reset(seed=0)
     actions = itertools.cycle(
         [{name: env.action_space(name).sample() for name in env.agents} for _ in range(_POOL)]

@@ -6,9 +6,11 @@ import os
 import platform
 import re
 import subprocess
+import time
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -38,10 +40,16 @@ def first_line_of(command: list[str]) -> Iterator[str]:
             process.terminate()
 
 
-def train(out: Path, *flags: str) -> float:
-    """Gives the most megabytes that an agent had resident, looking once a second."""
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The most that an agent had resident, looking once a second."""
+
+
+def train(out: Path, *flags: str, launcher: str = MMQ) -> Cost:
     most = 0
-    command = [MMQ, "train", f"--out={out}", *flags]
+    command = [launcher, "train", f"--out={out}", *flags]
+    start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.returncode is None:
             with contextlib.suppress(psutil.Error):
@@ -52,7 +60,7 @@ def train(out: Path, *flags: str) -> float:
                 process.wait(1)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return most / 2**20
+    return Cost(time.perf_counter() - start, most / 2**20)
 
 
 def read_csv(file: Path) -> list[dict[str, str]]:
@@ -74,7 +82,7 @@ def machine() -> str:
     model = re.search(r"model name\s*: (.*)", text)
     vectors = next((name for name in ("avx512f", "avx2") if name in text), platform.machine())
     jdk = subprocess.run([_JAVA, "--version"], capture_output=True, text=True, check=True).stdout
-    peers = ("torch", "mpe2", "dm-env-rpc", "gymnasium", "mujoco", "envpool")
+    peers = ("jax", "mpe2", "dm-env-rpc", "gymnasium", "mujoco", "envpool")
     return (
         f"{os.cpu_count()} cores of {model[1] if model else platform.processor()} ({vectors}); "
         f"{jdk.splitlines()[0]}; Python {platform.python_version()}; "

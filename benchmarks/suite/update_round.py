@@ -28,9 +28,13 @@ def measure() -> Iterator[str]:
         yield from _measure_on(Path(folder, "agent-0/checkpoints"))
 
 
-def _measure_on(checkpoints: Path) -> Iterator[str]:
+def flops_of_a_round(checkpoints: Path) -> int:
     counter = java("mmq.internal.benchmarks.UpdateFlops", str(checkpoints))
-    flops = int(subprocess.check_output(counter))
+    return int(subprocess.check_output(counter))
+
+
+def peaks() -> tuple[float, float]:
+    """FLOP/s of one thread, and of two together."""
     unchecked = "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0"
 
     def peak_on(threads: int) -> float:
@@ -40,7 +44,12 @@ def _measure_on(checkpoints: Path) -> Iterator[str]:
         return float(max(loop["secondaryMetrics"]["flops"]["rawData"][0]))
 
     pair = peak_on(2)
-    peak = max(peak_on(1), pair / 2)  # Either trial may meet a busy spell of the machine.
+    return max(peak_on(1), pair / 2), pair  # Either trial may meet a busy spell of the machine.
+
+
+def _measure_on(checkpoints: Path) -> Iterator[str]:
+    flops = flops_of_a_round(checkpoints)
+    peak, pair = peaks()
     results = _jmh("UpdateBenchmark", "-f3", "-p", f"checkpoints={checkpoints}")
     rounds = {result["params"]["backend"]: result["primaryMetric"] for result in results}
 

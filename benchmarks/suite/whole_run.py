@@ -1,76 +1,122 @@
-"""A two-agent MMQ run on cn-v1 through real processes, beside the same in eager PyTorch."""
+"""Whole runs on cn-v1 through real processes, beside MMQ in compiled JAX."""
 
 import json
 import os
-import re
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
-from suite import product, torch_mmq
+from suite import product, update_round
 from suite.navigation import EPISODE_LENGTH, Navigation
 from suite.product import header, row
 
+_SEEDS = (0, 1, 2)
+_PAPER = -15.66
+_PLUS = ("--learner=mmq-plus", "--lanes=8", "--steps=100000")
+_STEPS_PER_UPDATE = 50
+
+
+class Run(NamedTuple):
+    seconds: float
+    evaluations: list[tuple[float, float]]
+    """The seconds since the command was given, and the return."""
+    megabytes: float = 0
+
+    def cells(self) -> tuple[str, str, str]:
+        reached = (f"{at:.0f}" for at, score in self.evaluations if score >= _PAPER)
+        return f"{self.seconds:.1f}", next(reached, "never"), f"{self.evaluations[-1][1]:.1f}"
+
 
 def _check_same_task(folder: Path) -> None:
-    """The baseline's world must be cn-v1. This start has contacts and all three rewards."""
-    rng = np.random.default_rng(0)
-    world = Navigation(1, rng)
-    world.positions, world.target = np.array([[[0.1, 0.0]], [[-0.1, 0.05]]]), np.zeros((1, 2))
-    actions = rng.uniform(-1, 1, (EPISODE_LENGTH, 2, 5))
-    start = {"agents": world.positions[:, 0].tolist(), "targets": world.target.tolist()}
+    """The peer's world must be cn-v1. This start has contacts and all three rewards."""
+    places = np.array([[0.1, 0.0], [-0.1, 0.05], [0.0, 0.0]])
+    world = Navigation.at_rest(places[:, None])
+    actions = np.random.default_rng(0).uniform(-1, 1, (EPISODE_LENGTH, 2, 5))
+    start = {"agents": places[:2].tolist(), "targets": places[2:].tolist()}
     episode = folder / "episode.json"
     episode.write_text(json.dumps({"task": "cn-v1", "start": start, "actions": actions.tolist()}))
     lines = subprocess.check_output([product.MMQ, "simulate", episode]).splitlines()
     for action, expected in zip(actions, map(json.loads, lines), strict=True):
-        np.testing.assert_allclose(world.step(action[:, None]), expected["reward"], atol=1e-4)
+        world, reward = world.step(action[:, None])
+        np.testing.assert_allclose(reward, expected["reward"], atol=1e-4)
         np.testing.assert_allclose(world.observe()[:, 0], expected["observations"], atol=1e-4)
 
 
-def _baseline(steps: int, threads: int, warmup: int = torch_mmq.WARMUP) -> tuple[float, float]:
+def _ours(out: Path, seed: int, *flags: str) -> Run:
+    cost = product.train(out, "--task=cn-v1", "--backend=simd", f"--seed={seed}", *flags)
+    lines = product.read_csv(out / "evaluations.csv")
+    # The file's clock starts with the match. All the time outside it is counted as start-up.
+    outside = cost.seconds - float(lines[-1]["seconds"])
+    scores = [(outside + float(line["seconds"]), float(line["mean_return"])) for line in lines]
+    return Run(cost.seconds, scores, cost.megabytes)
+
+
+def _jax(layout: str, steps: int, seed: int, cache: Path) -> Run:
+    command = [sys.executable, "-m", "suite.jax_run", layout, str(steps), str(seed)]
+    environment = os.environ | {
+        "JAX_COMPILATION_CACHE_DIR": str(cache),
+        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
+    }
     start = time.perf_counter()
-    final = torch_mmq.train(steps, threads, warmup)
-    return time.perf_counter() - start, final
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        assert process.stdout
+        scores = [(time.perf_counter() - start, float(line.split()[1])) for line in process.stdout]
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Run(time.perf_counter() - start, scores)
 
 
-def _update_seconds(agent: Path) -> float:
-    """Each row of metrics holds the mean time of the update rounds since the row before."""
-    total, last = 0.0, 0
+def _best_layout(cache: Path) -> str:
+    """By the time of 600 update rounds. The trial also fills JAX's cache of compiled code."""
+
+    def learning(layout: str) -> float:
+        evaluations = _jax(layout, 50_000, 100, cache).evaluations
+        return evaluations[-1][0] - evaluations[-4][0]
+
+    return min(("apart", "batched"), key=learning)
+
+
+def _updates(agent: Path) -> tuple[float, float]:
+    """Their number and seconds. A row of metrics has the mean time of those since the last row."""
+    rounds, seconds, last = 0.0, 0.0, 0
     for metrics in product.read_csv(agent / "metrics.csv"):
-        rounds, last = (int(metrics["step"]) - last) / 50, int(metrics["step"])
-        total += rounds * float(metrics["update_ms"] or 0) / 1000
-    return total
-
-
-def _save_seconds(agent: Path) -> float:
-    return sum(map(int, re.findall(r" in (\d+) ms", (agent / "agent.log").read_text()))) / 1000
+        more, last = (int(metrics["step"]) - last) / _STEPS_PER_UPDATE, int(metrics["step"])
+        if metrics["update_ms"]:
+            rounds += more
+            seconds += more * float(metrics["update_ms"]) / 1000
+    return rounds, seconds
 
 
 def measure(steps: int) -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        _check_same_task(Path(folder))
-        out = Path(folder, "run")
-        start = time.perf_counter()
-        resident = product.train(out, "--task=cn-v1", "--backend=simd", f"--steps={steps}")
-        ours = time.perf_counter() - start
-        final = float(product.read_csv(out / "evaluations.csv")[-1]["mean_return"])
-        agents = [out / "agent-0", out / "agent-1"]
-        updating = sum(map(_update_seconds, agents)) / len(agents) / ours
-        saving = max(map(_save_seconds, agents)) / ours
-    yield header(f"{steps:,} steps of MMQ on `cn-v1`", "seconds", "final return")
-    yield row("`mmq train`", f"{ours:.0f}", f"{final:.1f}")
-
-    _baseline(100, 1, warmup=0)  # PyTorch's first calls are slow.
-    choices = {1, 2, os.cpu_count() or 1}
-    threads = min(choices, key=lambda count: _baseline(5000, count, warmup=0)[0])
-    theirs, their_final = _baseline(steps, threads)
-    yield row(f"eager PyTorch, threads: {threads}", f"{theirs:.0f}", f"{their_final:.1f}")
+    yield header("on `cn-v1`", "seed", "seconds", "to the paper's score", "final return")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        _check_same_task(folder)
+        layout = _best_layout(folder / "cache")
+        faithful, peer, plus = list[Run](), list[Run](), list[Run]()
+        for seed in _SEEDS:
+            faithful.append(_ours(folder / f"mmq-{seed}", seed, f"--steps={steps}"))
+            yield row(f"`mmq`, {steps:,} steps", seed, *faithful[-1].cells())
+            peer.append(_jax(layout, steps, seed, folder / "cache"))
+            yield row(f"MMQ in JAX, {layout}", seed, *peer[-1].cells())
+            plus.append(_ours(folder / f"plus-{seed}", seed, *_PLUS))
+            yield row("`mmq-plus`, 100,000 steps", seed, *plus[-1].cells())
+        rounds, updating = np.mean([_updates(each) for each in folder.glob("mmq-*/agent-*")], 0)
+        flops = update_round.flops_of_a_round(folder / "mmq-0/agent-0/checkpoints")
+    peak = update_round.peaks()[0]
+    ours, theirs, short = (fmean(run.seconds for run in runs) for runs in (faithful, peer, plus))
     yield (
-        f"\nmmq is {theirs / ours:.2f} times as fast. An agent spends {updating:.0%} of the run"
-        f" in updates, and {saving:.1%} saving checkpoints. It has at most"
-        f" {resident:.0f} MB resident."
+        f"\n`mmq` is {theirs / ours:.2f} times as fast as JAX, and `mmq-plus` takes"
+        f" {short / theirs:.2f} of JAX's time. An agent of `mmq` spends {updating / ours:.0%} of"
+        f" the run in updates. A round takes {1e3 * updating / rounds:.1f} ms, which is"
+        f" {flops * rounds / updating / peak:.0%} of a peak of {peak / 1e9:.0f} GFLOP/s. At most,"
+        f" an agent of `mmq` has {max(run.megabytes for run in faithful):.0f} MB resident, and"
+        f" one of `mmq-plus` {max(run.megabytes for run in plus):.0f} MB."
     )
