@@ -4,6 +4,7 @@ import contextlib
 import json
 import subprocess
 import sys
+import time
 
 from builds import CURRENT, ENVIRONMENT
 
@@ -26,6 +27,12 @@ def test_released_agents_play_a_task_that_is_hosted_by_hand(release, tmp_path):
         server = start(CURRENT.launcher, "serve", "--port=0", ENV, *SCHEDULE, *ending)
         address = f"--server={server.stdout.readline().split()[-1]}"
         others = [start(sys.executable, "-m", "mmq_client.host", address, ENV)]
+        # The match opens once the host is in, and a released agent does not wait for that.
+        probe = [CURRENT.launcher, "serve", "--probe", address.removeprefix("--server=")]
+        deadline = time.monotonic() + 120
+        while subprocess.run(probe, env=ENVIRONMENT, capture_output=True).returncode:
+            assert time.monotonic() < deadline, "the match did not open"
+            assert [process.poll() for process in (server, *others)] == [None, None]
         for learner in (["mmq", *SMALL], ["iddpg", *SMALL], ["random"]):
             others.append(start(release.launcher, "agent", address, "--learner", *learner))
         assert [process.wait(timeout=300) for process in (*others, server)] == [0] * 5
