@@ -1,4 +1,4 @@
-"""Final returns, ours and the paper's."""
+"""Returns, ours and the paper's."""
 
 import csv
 from pathlib import Path
@@ -11,6 +11,9 @@ TRIALS = ROOT / "results/trials"
 PUBLISHED = ROOT / "lab/src/main/resources/mmq/internal/lab/report/paper.csv"
 
 LEARNERS = ("mmq", "iddpg", "hyddpg", "i2q", "i2q-star")
+PLUS = "mmq-plus"
+# How summary.csv ends the options of a run of mmq-plus.
+PLUS_SCHEDULE = "steps=100000 lanes=8"
 
 
 class Row(NamedTuple):
@@ -39,9 +42,13 @@ Figures = dict[tuple[Row, str], Figure]
 
 
 def ours(runs: Path = RUNS) -> Figures:
+    """The rows of mmq-plus lose its schedule, so that they match the paper's."""
     with (runs / "summary.csv").open(encoding="utf-8", newline="") as file:
         return {
-            (Row(line["task"], line["options"]), line["learner"]): Figure(
+            (
+                Row(line["task"], line["options"].removesuffix(PLUS_SCHEDULE).strip()),
+                line["learner"],
+            ): Figure(
                 float(line["mean_return"]),
                 float(line["ci95"]) if line["ci95"] else None,
                 int(line["seeds"]),
@@ -49,6 +56,29 @@ def ours(runs: Path = RUNS) -> Figures:
             for line in csv.DictReader(file)
             if line["mean_return"]
         }
+
+
+def curves(row: Row, learner: str) -> list[dict[int, float]]:
+    """Each seed's return, by step."""
+    # A sweep respells a value such as 4|2 in its folder's name, and adds a digest.
+    options = [o.replace("|", "-") + "@*" if "|" in o else o for o in sorted(row.options.split())]
+    schedule = sorted(PLUS_SCHEDULE.split()) if learner == PLUS else []
+    folder = "+".join(["_".join([row.task, *options]), *schedule])
+    return read_curves(RUNS, folder, learner)
+
+
+def read_curves(runs: Path, folder: str, learner: str) -> list[dict[int, float]]:
+    """The folder's name may be a glob."""
+    found = []
+    for path in sorted(runs.glob(f"{folder}/{learner}/seed-*/evaluations.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            lines = csv.DictReader(file)
+            found.append({int(line["step"]): float(line["mean_return"]) for line in lines})
+    return found
+
+
+def finals(seeds: list[dict[int, float]]) -> list[float]:
+    return [curve[max(curve)] for curve in seeds]
 
 
 def published() -> Figures:

@@ -3,18 +3,24 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from statistics import fmean
 
 import figures
-from figures import LEARNERS, MAIN_ROWS, Figure, Figures, Row
+import hosted
+from figures import LEARNERS, MAIN_ROWS, PLUS, Figure, Figures, Row
 
 PAGE = figures.ROOT / "docs/results.md"
+
+
+def number(value: float) -> str:
+    return f"{value:.2f}".replace("-", "\N{MINUS SIGN}")
 
 
 def text(figure: Figure | None) -> str:
     if figure is None:
         return "not run"
-    interval = "" if figure.half_width is None else f" ± {figure.half_width:.2f}"
-    return f"{figure.mean:.2f}{interval}".replace("-", "\N{MINUS SIGN}")
+    interval = "" if figure.half_width is None else f" ± {number(figure.half_width)}"
+    return number(figure.mean) + interval
 
 
 def verdict(figure: Figure, paper: Figure) -> str:
@@ -48,8 +54,63 @@ def alone(ours: Figures) -> str:
     )
 
 
+def plus(rows: Iterable[Row], ours: Figures, paper: Figures) -> str:
+    def line(row: Row) -> list[object]:
+        figure, theirs = ours[row, PLUS], paper.get((row, "mmq"))
+        worst = min(figures.finals(figures.curves(row, PLUS)))
+        beside = [text(theirs), verdict(figure, theirs)] if theirs else ["", ""]
+        return [f"`{row}`", figure.seeds, text(figure), number(worst), *beside]
+
+    return markdown(
+        ["task", "seeds", f"`{PLUS}`", "worst seed", "the paper's MMQ", "our mean is"],
+        (line(row) for row in rows if (row, PLUS) in ours),
+    )
+
+
+def parts(trials: Figures) -> str:
+    """A line for each setting of mmq-plus. The one with several changes is the control."""
+
+    def label(learner: str) -> str:
+        changes = learner.removeprefix(PLUS).strip("()")
+        return "control" if " " in changes else f"`{changes}`" if changes else "all parts"
+
+    rows = dict.fromkeys(row for row, _ in trials)
+    learners = sorted({learner for _, learner in trials}, key=lambda name: (" " in name, name))
+    return markdown(
+        ["setting", *(f"`{row}`" for row in rows)],
+        ([label(name), *(text(trials.get((row, name))) for row in rows)] for name in learners),
+    )
+
+
+def public() -> str:
+    def cell(returns: list[float]) -> str:
+        if not returns:
+            return text(None)
+        return f"{number(fmean(returns))} ({number(min(returns))} to {number(max(returns))})"
+
+    return markdown(
+        ["environment", *(f"`{learner}`" for learner in hosted.LEARNERS), hosted.PEER],
+        (
+            [
+                label,
+                *(cell(hosted.ours(name, learner)) for learner in hosted.LEARNERS),
+                cell(hosted.peer(name)),
+            ]
+            for name, (label, _) in hosted.ENVIRONMENTS.items()
+        ),
+    )
+
+
+def split(found: Figures) -> tuple[Figures, Figures]:
+    """Those of mmq-plus, and the rest."""
+    own = {key: figure for key, figure in found.items() if key[1].startswith(PLUS)}
+    return own, {key: figure for key, figure in found.items() if key not in own}
+
+
 def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
     """Each of our figures is in exactly one of these."""
+    ours_plus, ours = split(ours)
+    trials_plus, trials = split(trials)
     columns = ["seeds", "ours", "paper", "our mean is"]
     rows = dict.fromkeys([*MAIN_ROWS, *(row for row, _ in paper)])
     baselines = [
@@ -61,6 +122,9 @@ def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
     short = {key: figure for key, figure in ours.items() if "steps=" in key[0].options}
     rest = {key: figure for key, figure in ours.items() if key not in paper | short}
     return {
+        "plus": plus(rows | dict.fromkeys(row for row, _ in ours_plus), ours_plus, paper),
+        "public": public(),
+        "parts": parts(trials_plus),
         "mmq": markdown(
             ["task", *columns],
             ([f"`{row}`", *beside_paper(row, "mmq", ours, paper)] for row in rows),
