@@ -1,5 +1,6 @@
 package mmq.internal.learners.plus;
 
+import java.util.function.DoubleSupplier;
 import mmq.agent.AgentContext;
 import mmq.agent.Turn;
 import mmq.internal.learners.parts.Choices;
@@ -7,12 +8,16 @@ import mmq.learn.Kit;
 
 /** The actor and critic of {@link PlusAgent}, for one kind of action. States come scaled. */
 interface Control {
-  /** The names of its networks and metrics begin with {@code prefix}. */
-  static Control of(Kit kit, AgentContext context, String prefix) {
+  /**
+   * The names of its networks and metrics begin with {@code prefix}.
+   *
+   * @param contrast for {@link Advantages}, where actions are discrete
+   */
+  static Control of(Kit kit, AgentContext context, String prefix, DoubleSupplier contrast) {
     int stateSize = context.spaces().observation().size();
     return context.choices().isEmpty()
         ? new ContinuousControl(kit, prefix, context.spaces())
-        : new DiscreteControl(kit, prefix, stateSize, new Choices(context.choices()));
+        : new DiscreteControl(kit, prefix, stateSize, new Choices(context.choices()), contrast);
   }
 
   /**

@@ -1,22 +1,15 @@
 package mmq.internal.learners.plus;
 
+import java.util.function.DoubleSupplier;
 import mmq.agent.Turn;
 import mmq.core.Rng;
 import mmq.internal.learners.parts.Choices;
-import mmq.learn.Floats;
 import mmq.learn.Kit;
-import mmq.learn.Losses;
 import mmq.learn.Metric;
 import mmq.learn.Net;
 import mmq.learn.Settings;
 
-/**
- * A softmax actor, and a critic that values every choice in one pass: Q(s, a) is the state's output
- * plus, for each group, how far the choice's output lies above the mean of the allowed ones.
- *
- * <p>The critic is also told the last reward. For a seat that sees little, such as one that only
- * speaks, this explains most of what would otherwise be noise.
- */
+/** A softmax actor that moves slowly towards the choices that a {@link ChoiceCritic} prefers. */
 final class DiscreteControl implements Control {
   private static final double TEMPERATURE = 0.1;
 
@@ -25,53 +18,43 @@ final class DiscreteControl implements Control {
    */
   private static final double INERTIA = 0.97;
 
+  /** With more choices than these, trying each would be most of an update's work. */
+  private static final int MOST_TRIED = 20;
+
   private final Kit kit;
   private final Choices choices;
+  private final DoubleSupplier contrast;
   private final int size;
   private final int rows;
-  private final int stateSize;
   private final Net actor;
-  private final Net critic;
   private final Net targetActor;
-  private final Net targetCritic;
-  private final float[] inputs;
+  private final ChoiceCritic critic;
   private final float[] scores;
   private final double[] chances;
-  private final double[] wanted;
   private final double[] logs;
-
-  /** For each row, one output for each choice and then the state's. */
-  private final float[] outputs;
-
+  private final double[] wanted;
+  private final double[] wantedLogs;
   private final float[] advantages;
-  private final float[] values;
-  private final float[] valueGradients;
   private final float[] gradients;
   private final Metric actorLosses;
-  private final Metric criticLosses;
 
-  DiscreteControl(Kit kit, String prefix, int stateSize, Choices choices) {
+  DiscreteControl(Kit kit, String prefix, int stateSize, Choices choices, DoubleSupplier contrast) {
     this.kit = kit;
     this.choices = choices;
-    this.stateSize = stateSize;
+    this.contrast = contrast;
     size = choices.size();
     rows = kit.get(Settings.BATCH);
     actor = kit.network(prefix + "actor", stateSize, size);
     targetActor = kit.targetOf(actor);
-    critic = kit.network(prefix + "critic", stateSize + 1, size + 1);
-    targetCritic = kit.targetOf(critic);
-    inputs = new float[rows * (stateSize + 1)];
+    actorLosses = kit.metric(prefix + "actor_loss");
+    critic = new ChoiceCritic(kit, prefix, stateSize, choices);
     scores = new float[rows * size];
     chances = new double[scores.length];
-    wanted = new double[scores.length];
     logs = new double[scores.length];
+    wanted = new double[scores.length];
+    wantedLogs = new double[scores.length];
     advantages = new float[scores.length];
-    outputs = new float[rows * (size + 1)];
-    gradients = new float[outputs.length];
-    values = new float[rows];
-    valueGradients = new float[rows];
-    actorLosses = kit.metric(prefix + "actor_loss");
-    criticLosses = kit.metric(prefix + "critic_loss");
+    gradients = new float[scores.length];
   }
 
   @Override
@@ -92,30 +75,12 @@ final class DiscreteControl implements Control {
   @Override
   public float[] nextValues(Sample sample, double strength) {
     targetActor.predict(sample.nextStates, rows, scores);
-    Floats.join(sample.nextStates, stateSize, sample.nextCues, 1, rows, inputs);
-    targetCritic.predict(inputs, rows, outputs);
-    centre(sample.nextAllowed);
-    return valuesOf(choices.pickBest(scores, sample.nextAllowed, rows));
+    return critic.nextValues(sample, choices.pickBest(scores, sample.nextAllowed, rows));
   }
 
   @Override
   public void improve(Sample sample, float[] targets, double hysteresis, double strength) {
-    Floats.join(sample.states, stateSize, sample.cues, 1, rows, inputs);
-    critic.forward(inputs, rows, outputs);
-    centre(sample.allowed);
-    double loss = Losses.hysteretic(valuesOf(sample.actions), targets, hysteresis, valueGradients);
-    choices.forEachGroup(
-        rows,
-        (row, from, to) -> {
-          float share = share(sample.allowed, from, to);
-          for (int i = from; i < to; i++) {
-            gradients[i + row] =
-                sample.allowed[i] ? valueGradients[row] * (sample.actions[i] - share) : 0;
-          }
-          gradients[row * (size + 1) + size] = valueGradients[row];
-        });
-    critic.descend(loss, gradients);
-    criticLosses.add(loss);
+    critic.fit(sample, targets, hysteresis);
     improveActor(sample);
   }
 
@@ -125,18 +90,21 @@ final class DiscreteControl implements Control {
    * given up.
    */
   private void improveActor(Sample sample) {
-    double squares = 0;
-    for (float advantage : advantages) {
-      squares += advantage * advantage;
-    }
-    double factor = squares > 0 ? Math.sqrt(advantages.length / squares) / TEMPERATURE : 0;
-    targetActor.predict(sample.states, rows, scores);
-    for (int i = 0; i < scores.length; i++) {
-      scores[i] = (float) (INERTIA * scores[i] + (1 - INERTIA) * factor * advantages[i]);
-    }
-    choices.softmax(scores, sample.allowed, rows, wanted, logs);
     actor.forward(sample.states, rows, scores);
     choices.softmax(scores, sample.allowed, rows, chances, logs);
+    double ignored = contrast.getAsDouble();
+    // Seats agree on signals far more often from slopes, but exact values give a finer policy.
+    if (ignored > 0 || size > MOST_TRIED) {
+      critic.slopes(sample, chances, advantages);
+    } else {
+      critic.tryEach(sample, advantages);
+    }
+    Advantages.of(advantages, choices, sample.allowed, ignored);
+    targetActor.predict(sample.states, rows, scores);
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = (float) (INERTIA * scores[i] + (1 - INERTIA) * advantages[i] / TEMPERATURE);
+    }
+    choices.softmax(scores, sample.allowed, rows, wanted, wantedLogs);
     double loss = 0;
     for (int i = 0; i < scores.length; i++) {
       loss -= wanted[i] * logs[i] / rows;
@@ -144,40 +112,5 @@ final class DiscreteControl implements Control {
     }
     actor.descend(loss, gradients);
     actorLosses.add(loss);
-  }
-
-  /** Turns the critic's outputs into advantages, which are 0 for a barred choice. */
-  private void centre(boolean[] allowed) {
-    choices.forEachGroup(
-        rows,
-        (row, from, to) -> {
-          float sum = 0;
-          for (int i = from; i < to; i++) {
-            sum += allowed[i] ? outputs[i + row] : 0;
-          }
-          float mean = sum * share(allowed, from, to);
-          for (int i = from; i < to; i++) {
-            advantages[i] = allowed[i] ? outputs[i + row] - mean : 0;
-          }
-        });
-  }
-
-  private float[] valuesOf(float[] actions) {
-    for (int row = 0; row < rows; row++) {
-      values[row] = outputs[row * (size + 1) + size];
-      for (int i = row * size; i < (row + 1) * size; i++) {
-        values[row] += actions[i] * advantages[i];
-      }
-    }
-    return values;
-  }
-
-  /** One over the number of allowed choices. */
-  private static float share(boolean[] allowed, int from, int to) {
-    int count = 0;
-    for (int i = from; i < to; i++) {
-      count += allowed[i] ? 1 : 0;
-    }
-    return 1f / Math.max(1, count);
   }
 }

@@ -17,7 +17,7 @@ public final class MmqPlus implements Learner {
   static final Option<Double> OPTIMISM =
       Option.real("optimism", 0.7, 0, 1, "Share of a disappointment that is ignored.");
   static final Option<Double> EARLY =
-      Option.real("early", 0.4, 0, 1, "Share of the budget with daring, highlights and scouting.");
+      Option.real("early", 0.4, 0, 1, "Share of the budget with the parts that explore.");
   static final Option<Double> DARING =
       Option.real("daring", 4, 0, 100, "How strongly a rare penalty attracts at first.");
   static final Option<Double> HIGHLIGHTS =
@@ -33,6 +33,9 @@ public final class MmqPlus implements Learner {
           0,
           10,
           "Noise on the actions that the critic values, as a multiple of action-noise.");
+  static final Option<Double> CONTRAST =
+      Option.real(
+          "contrast", 0.9, 0, 1, "Share of a discrete choice's usual lead that is ignored early.");
 
   @Override
   public String name() {
@@ -66,7 +69,8 @@ public final class MmqPlus implements Learner {
         HIGHLIGHTS,
         SCOUTING,
         RECENT,
-        SMOOTHING);
+        SMOOTHING,
+        CONTRAST);
   }
 
   @Override

@@ -40,8 +40,8 @@ final class PlusAgent extends KitAgent {
     progress = new Progress(kit, context.budget());
     scaler = new Scaler(kit, "observation", stateSize);
     memory = new Memory(kit, context, progress);
-    control = Control.of(kit, context, "");
-    scout = Control.of(kit, context, "scout_");
+    control = Control.of(kit, context, "", this::contrast);
+    scout = Control.of(kit, context, "scout_", () -> 0);
     scouting = new Scouting(kit, control, scout);
     schedule = new Schedule(kit);
     sample = new Sample(kit.get(Settings.BATCH), stateSize, context.spaces().action().size());
@@ -82,6 +82,11 @@ final class PlusAgent extends KitAgent {
   @Override
   public boolean isQuickFor(int rows) {
     return schedule.dueAfter(rows) <= quickRounds;
+  }
+
+  /** Whole for half of the early share, and then fading. */
+  private double contrast() {
+    return kit.get(MmqPlus.CONTRAST) * Math.min(1, 2 * progress.earlyAt(kit.steps()));
   }
 
   private void update(Control learner, Lesson lesson) {

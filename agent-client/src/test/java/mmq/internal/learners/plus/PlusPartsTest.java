@@ -12,6 +12,8 @@ import mmq.internal.learners.parts.Trail;
 import mmq.learn.Kit;
 import mmq.learn.Slopes;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PlusPartsTest {
   /** One episode with these rewards, whose last step terminates. State i comes before step i. */
@@ -87,10 +89,47 @@ class PlusPartsTest {
   }
 
   @Test
-  void theDiscreteActorAndCriticDescendTheLossesThatTheyReport() {
+  void contrastLeavesWhatTellsStatesApart() {
+    // The first choice leads by 3 in one state and by 1 in the other. The third is barred.
+    Choices choices = new Choices(List.of(3));
+    boolean[] allowed = {true, true, false, true, true, false};
+    float[] plain = {10, 7, 99, -4, -5, 99};
+    float[] contrasted = plain.clone();
+    Advantages.of(plain, choices, allowed, 0);
+    Advantages.of(contrasted, choices, allowed, 1);
+
+    float unit = (float) Math.sqrt(0.3);
+    assertThat(plain)
+        .containsExactly(new float[] {3 * unit, -3 * unit, 0, unit, -unit, 0}, within(1e-6f));
+    float lead = (float) Math.sqrt(1.5);
+    assertThat(contrasted)
+        .containsExactly(new float[] {lead, -lead, 0, -lead, lead, 0}, within(1e-6f));
+  }
+
+  @Test
+  void aChoiceIsTriedWithTheOtherGroupsAsTheyWerePlayed() {
+    Kit kit = Slopes.frozenKit("mmq-plus batch=2");
+    ChoiceCritic critic = new ChoiceCritic(kit, "", 1, new Choices(List.of(2, 3)));
+    Sample sample = new Sample(2, 1, 5);
+    sample.states[1] = sample.nextStates[1] = 0.7f;
+    sample.cues[0] = sample.nextCues[0] = -1.2f;
+    System.arraycopy(new float[] {1, 0, 0, 1, 0, 0, 1, 0, 0, 1}, 0, sample.actions, 0, 10);
+    float[] table = new float[10];
+    critic.tryEach(sample, table);
+
+    // A new target network is a copy of the critic.
+    assertThat(critic.nextValues(sample, new float[] {0, 1, 0, 1, 0, 1, 0, 0, 0, 1}))
+        .containsExactly(table[1], table[5]);
+    assertThat(critic.nextValues(sample, new float[] {1, 0, 1, 0, 0, 0, 1, 0, 1, 0}))
+        .containsExactly(table[2], table[8]);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.9})
+  void theDiscreteActorAndCriticDescendTheLossesThatTheyReport(double contrast) {
     Kit kit = Slopes.frozenKit("mmq-plus batch=9");
     Choices choices = new Choices(List.of(2, 3));
-    Control control = new DiscreteControl(kit, "", 2, choices);
+    Control control = new DiscreteControl(kit, "", 2, choices, () -> contrast);
     Slopes.jiggle(kit);
     Rng rng = Rng.of(1);
     Sample sample = new Sample(9, 2, 5);
