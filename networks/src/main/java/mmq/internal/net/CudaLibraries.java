@@ -3,8 +3,6 @@ package mmq.internal.net;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.EOFException;
 import java.io.FilterInputStream;
@@ -16,7 +14,6 @@ import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.net.UnknownHostException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -27,6 +24,7 @@ import java.util.zip.GZIPInputStream;
 import mmq.core.UnavailableException;
 import mmq.internal.cli.ProgressBar;
 import mmq.internal.io.FileErrors;
+import mmq.internal.run.FolderLock;
 
 /**
  * PyTorch's CUDA libraries in DJL's cache. DJL could download them itself, but only while it loads
@@ -61,16 +59,11 @@ record CudaLibraries(Path cache, String version, String djlVersion, String platf
 
   /** The folder appears whole or not at all. A second try keeps the files that the first got. */
   void fetch(URI publisher, Duration timeout, PrintWriter progress) {
-    try {
-      Files.createDirectories(cache);
-      try (FileChannel lock = FileChannel.open(cache.resolve("mmq-cuda.lock"), CREATE, WRITE)) {
-        if (lock.tryLock() == null) {
-          progress.println("waiting for another download of PyTorch's CUDA libraries");
-          lock.lock();
-        }
-        if (!arePresent()) {
-          fill(publisher.toString().replaceFirst("/*$", "/") + version + "/", timeout, progress);
-        }
+    Runnable waiting =
+        () -> progress.println("waiting for another download of PyTorch's CUDA libraries");
+    try (FolderLock unused = CacheLock.take(cache, "mmq-cuda.lock", waiting)) {
+      if (!arePresent()) {
+        fill(publisher.toString().replaceFirst("/*$", "/") + version + "/", timeout, progress);
       }
     } catch (IOException e) {
       throw new UnavailableException(

@@ -1,14 +1,10 @@
 package mmq.internal.net;
 
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import ai.djl.Device;
 import ai.djl.engine.Engine;
 import ai.djl.util.Utils;
 import java.io.IOException;
 import java.net.URL;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -16,7 +12,7 @@ import java.util.Enumeration;
 import java.util.stream.Stream;
 import mmq.core.UnavailableException;
 import mmq.internal.io.FileErrors;
-import mmq.internal.text.Names;
+import mmq.internal.run.FolderLock;
 import mmq.net.Backend;
 
 /**
@@ -76,18 +72,8 @@ final class TorchEngine {
       Engine.getEngine(ENGINE);
       return;
     }
-    try {
-      Files.createDirectories(cache);
-      try (FileChannel file = FileChannel.open(cache.resolve("mmq.lock"), CREATE, WRITE)) {
-        file.lock();
-        Engine.getEngine(ENGINE);
-      }
-    } catch (IOException e) {
-      throw new UnavailableException(
-          "cannot unpack PyTorch into "
-              + Names.quote(cache.toString())
-              + "; set DJL_CACHE_DIR to a folder that can be written and locked",
-          e);
+    try (FolderLock unused = CacheLock.take(cache, "mmq.lock", () -> {})) {
+      Engine.getEngine(ENGINE);
     }
   }
 

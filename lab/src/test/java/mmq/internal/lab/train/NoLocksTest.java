@@ -11,6 +11,7 @@ import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunStatus;
 import mmq.internal.serve.ServeCommand;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,10 +30,7 @@ class NoLocksTest {
     return new Background(scratch, builder);
   }
 
-  /** Java takes the second error to mean that another process has the lock. */
-  @ParameterizedTest
-  @ValueSource(strings = {"ENOSYS", "EACCES"})
-  void aRunHasOneWriterAndOutlivesAKill(String error) throws Exception {
+  private void withoutLocks(String error) throws Exception {
     Path source = Path.of(getClass().getResource("no-locks.c").toURI());
     List<String> compile =
         SmallRun.command(
@@ -47,6 +45,21 @@ class NoLocksTest {
     try (Background gcc = new Background(scratch, new ProcessBuilder(compile))) {
       assertThat(gcc.exitCode()).as(gcc.output()).isZero();
     }
+  }
+
+  @Test
+  void pyTorchLoadsFromItsCache() throws Exception {
+    withoutLocks("ENOSYS");
+    try (Background check = start("check-device", "--device=cpu", "--rounds=1")) {
+      assertThat(check.exitCode()).as(check.output()).isZero();
+    }
+  }
+
+  /** Java takes the second error to mean that another process has the lock. */
+  @ParameterizedTest
+  @ValueSource(strings = {"ENOSYS", "EACCES"})
+  void aRunHasOneWriterAndOutlivesAKill(String error) throws Exception {
+    withoutLocks(error);
     RunFolder run = StoredRuns.copy(StoredRuns.FORMAT_1, scratch.resolve("run"));
 
     // With no agents, this one holds the folder until it is killed.
