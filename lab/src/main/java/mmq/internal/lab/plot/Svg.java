@@ -67,7 +67,7 @@ final class Svg {
   }
 
   /** XML has no way to spell control characters, lone surrogates or U+FFFF. */
-  private static String escaped(String text) {
+  static String escaped(String text) {
     return text.replaceAll("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]", " ")
         .replace("&", "&amp;")
         .replace("<", "&lt;")
