@@ -69,7 +69,7 @@ final class Stack {
   Tensor features(Tensor rows) {
     Tensor x = rows;
     for (int i = 0; i < linears.size(); i++) {
-      x = linears.get(i).linear(x).layerNorm(norms.get(i).weights(), norms.get(i).biases()).relu();
+      x = linears.get(i).linear(x).layerNormRelu(norms.get(i).weights(), norms.get(i).biases());
     }
     return x;
   }

@@ -86,6 +86,9 @@ public interface Tensor {
   /** (x − mean) / √(variance + 1e-5) within each row, times the gains, plus the biases. */
   Tensor layerNorm(Parameter gains, Parameter biases);
 
+  /** {@link #layerNorm} and then {@link #relu}, which together take less time and memory. */
+  Tensor layerNormRelu(Parameter gains, Parameter biases);
+
   /**
    * Runs a gated recurrent unit over sequences, and gives its state after every step. Rows are in
    * the order of time: the first step of each sequence, then the second step of each, and so on.

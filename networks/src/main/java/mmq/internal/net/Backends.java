@@ -14,7 +14,7 @@ import mmq.net.Backend;
 
 /** Turns the user's words for a back end and a device into a {@link Backend}. */
 public final class Backends {
-  static final String SIMD = "simd";
+  public static final String SIMD = "simd";
   static final String TORCH = "torch";
   static final String CPU = "cpu";
   private static final String AUTO = "auto";

@@ -58,7 +58,7 @@ abstract class CheckedTensor implements Tensor {
 
   abstract Tensor product(Parameter weights, Parameter biases);
 
-  abstract Tensor normalised(Parameter gains, Parameter biases);
+  abstract Tensor normalised(Parameter gains, Parameter biases, boolean relu);
 
   /** All steps of {@link #gru}, for which a back end may use {@link #gruStep}. */
   abstract Tensor unrolled(Tensor state, Tensor keep, Parameter weights, Parameter biases);
@@ -219,10 +219,14 @@ abstract class CheckedTensor implements Tensor {
 
   @Override
   public final Tensor layerNorm(Parameter gains, Parameter biases) {
-    begin();
-    graph.requireShape("the gains", gains, 1, columns());
-    graph.requireShape("the biases", biases, 1, columns());
-    return normalised(gains, biases);
+    beginLayerNorm(gains, biases);
+    return normalised(gains, biases, /* relu= */ false);
+  }
+
+  @Override
+  public final Tensor layerNormRelu(Parameter gains, Parameter biases) {
+    beginLayerNorm(gains, biases);
+    return normalised(gains, biases, /* relu= */ true);
   }
 
   @Override
@@ -283,6 +287,12 @@ abstract class CheckedTensor implements Tensor {
   private void begin() {
     graph.requireOwn(this);
     graph.beginOperation();
+  }
+
+  private void beginLayerNorm(Parameter gains, Parameter biases) {
+    begin();
+    graph.requireShape("the gains", gains, 1, columns());
+    graph.requireShape("the biases", biases, 1, columns());
   }
 
   private void requireReadable() {

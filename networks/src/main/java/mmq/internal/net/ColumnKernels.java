@@ -3,7 +3,7 @@ package mmq.internal.net;
 /**
  * The inner loops of {@link SimdTensor} that the JIT compiler does not vectorise by itself. Vectors
  * run down the columns, so each row has a lane to itself and their width changes no result. Counts
- * are rounded up to whole vectors, and rows to pairs of them.
+ * are rounded up to whole vectors.
  */
 interface ColumnKernels {
   void add(float[] values, int from, float[] sums, int to, int count);
@@ -18,19 +18,5 @@ interface ColumnKernels {
   /** exp(factor x), within 2e-7 of its value. It is 0 below −87 and infinite above 88. */
   void exp(float[] values, float factor, float[] out, int count);
 
-  /** Gives each row a mean of 0 and a variance of 1, and keeps the factor that did so. */
-  void standardise(float[] values, int rows, int columns, int stride, float[] out, float[] factors);
-
   void scaleAndShift(float[] values, float gain, float bias, float[] out, int from, int count);
-
-  /** The gradient at layer norm's inputs, given what {@link #standardise} wrote. */
-  void layerNormGradient(
-      float[] gradients,
-      float[] gains,
-      float[] standardised,
-      float[] factors,
-      int rows,
-      int columns,
-      int stride,
-      float[] out);
 }

@@ -13,6 +13,7 @@ import mmq.net.Tensor;
 final class SimdGraph extends CheckedGraph {
   final Kernels kernels;
   final ColumnKernels columnKernels;
+  final LayerNorm layerNorm;
   final SimdLinear linear;
 
   /** Tensors have room for a multiple of this many rows, which is a {@link Tile}'s width. */
@@ -24,6 +25,7 @@ final class SimdGraph extends CheckedGraph {
   private final List<SimdTensor> tape = new ArrayList<>();
   private final float[] partialSums = new float[Kernels.MOST_LANES];
   private float[] ones = {};
+  private float[] zeros = {};
   private float[] scratch = {};
   private int size;
 
@@ -31,6 +33,7 @@ final class SimdGraph extends CheckedGraph {
     super(backend);
     kernels = VectorModule.kernels(bits);
     columnKernels = VectorModule.columnKernels(bits);
+    layerNorm = VectorModule.layerNorm(bits);
     panel = 2 * kernels.lanes();
     linear = new SimdLinear(this, VectorModule.tile(bits));
   }
@@ -84,16 +87,28 @@ final class SimdGraph extends CheckedGraph {
   /** The same partial sums, added in the same order, whatever the width of the vectors. */
   float dot(float[] x, int xFrom, float[] y, int yFrom, int count) {
     int whole = count - count % Kernels.MOST_LANES;
-    float[] sums = partialSums;
-    kernels.partialDots(x, xFrom, y, yFrom, whole, sums);
-    float sum = 0;
-    for (int i = 0; i < Kernels.MOST_LANES; i += 4) {
-      sum += (sums[i] + sums[i + 1]) + (sums[i + 2] + sums[i + 3]);
-    }
+    kernels.partialDots(x, xFrom, y, yFrom, whole, partialSums);
+    float sum = total(partialSums, 0);
     for (int i = whole; i < count; i++) {
       sum += x[xFrom + i] * y[yFrom + i];
     }
     return sum;
+  }
+
+  /** Adds up {@link Kernels#MOST_LANES} partial sums. */
+  static float total(float[] sums, int from) {
+    float sum = 0;
+    for (int i = from; i < from + Kernels.MOST_LANES; i += 4) {
+      sum += (sums[i] + sums[i + 1]) + (sums[i + 2] + sums[i + 3]);
+    }
+    return sum;
+  }
+
+  /** Zeros that stay as their user leaves them until the next call. */
+  float[] zeros(int length) {
+    zeros = atLeast(zeros, length);
+    Arrays.fill(zeros, 0, length, 0);
+    return zeros;
   }
 
   float sum(float[] values, int from, int count) {

@@ -100,6 +100,45 @@ enum SimdOperation {
     }
   },
 
+  /** Adds a times a row of data to every row. */
+  PLUS_ROW {
+    @Override
+    void forward(SimdTensor x, SimdTensor y) {
+      SimdTensor row = y.operand(1);
+      for (int column = 0; column < y.columns; column++) {
+        float term = y.a * row.data[column * row.stride];
+        y.owner.columnKernels.scaleAndShift(x.data, 1, term, y.data, column * y.stride, y.rows);
+      }
+    }
+
+    @Override
+    void derive(SimdTensor y, int operand, float[] dx) {
+      System.arraycopy(y.gradient, 0, dx, 0, y.length);
+    }
+  },
+
+  /** Multiplies every row by a row of data. */
+  TIMES_ROW {
+    @Override
+    void forward(SimdTensor x, SimdTensor y) {
+      scaleColumns(x.data, y, y.data);
+    }
+
+    @Override
+    void derive(SimdTensor y, int operand, float[] dx) {
+      scaleColumns(y.gradient, y, dx);
+    }
+
+    /** Adding −0 changes nothing, not even the sign of a zero. */
+    private void scaleColumns(float[] values, SimdTensor y, float[] out) {
+      SimdTensor row = y.operand(1);
+      for (int column = 0; column < y.columns; column++) {
+        float factor = row.data[column * row.stride];
+        y.owner.columnKernels.scaleAndShift(values, factor, -0f, out, column * y.stride, y.rows);
+      }
+    }
+  },
+
   CLAMP {
     @Override
     void forward(SimdTensor x, SimdTensor y) {
@@ -361,7 +400,10 @@ enum SimdOperation {
       if (weights.learning) {
         y.owner.linear.backwardToWeights(y.operand(0), y, weights.gradient);
       }
-      backwardToBiases(y);
+      SimdParameter biases = y.parameters.get(1);
+      for (int column = 0; biases.learning && column < y.columns; column++) {
+        biases.gradient[column] += y.owner.sum(y.gradient, column * y.stride, y.rows);
+      }
       super.backward(y);
     }
 
@@ -371,42 +413,39 @@ enum SimdOperation {
     }
   },
 
+  /** Layer norm, whose results are then raised to at least a. */
   LAYER_NORM {
     @Override
     void forward(SimdTensor x, SimdTensor y) {
-      ColumnKernels kernels = y.owner.columnKernels;
-      float[] gains = y.parameters.get(0).data, biases = y.parameters.get(1).data;
-      y.kept = SimdGraph.atLeast(y.kept, y.length);
+      y.kept = SimdGraph.atLeast(y.kept, y.stride);
       y.keptForRows = SimdGraph.atLeast(y.keptForRows, y.stride);
-      kernels.standardise(x.data, y.rows, y.columns, y.stride, y.kept, y.keptForRows);
-      for (int column = 0; column < y.columns; column++) {
-        kernels.scaleAndShift(
-            y.kept, gains[column], biases[column], y.data, column * y.stride, y.rows);
-      }
+      y.owner.layerNorm.forward(y);
     }
 
     @Override
     void backward(SimdTensor y) {
-      SimdParameter gains = y.parameters.get(0);
-      for (int column = 0; gains.learning && column < y.columns; column++) {
-        int from = column * y.stride;
-        gains.gradient[column] += y.owner.dot(y.gradient, from, y.kept, from, y.rows);
+      SimdTensor x = y.operand(0);
+      SimdParameter gains = y.parameters.get(0), biases = y.parameters.get(1);
+      float[] sums = y.owner.zeros(2 * y.columns * LayerNorm.SUMS);
+      float[] term = x.term();
+      y.owner.layerNorm.backward(y, term, sums);
+      x.addTerm(term);
+      for (int column = 0; column < y.columns; column++) {
+        float gain = SimdGraph.total(sums, column * LayerNorm.SUMS);
+        float bias = SimdGraph.total(sums, column * LayerNorm.SUMS + Kernels.MOST_LANES);
+        for (int row = y.rows - y.rows % Kernels.MOST_LANES; row < y.rows; row++) {
+          int at = column * y.stride + row;
+          float dy = y.data[at] > y.a ? y.gradient[at] : 0;
+          gain += dy * ((x.data[at] - y.kept[row]) * y.keptForRows[row]);
+          bias += dy;
+        }
+        if (gains.learning) {
+          gains.gradient[column] += gain;
+        }
+        if (biases.learning) {
+          biases.gradient[column] += bias;
+        }
       }
-      backwardToBiases(y);
-      super.backward(y);
-    }
-
-    @Override
-    void derive(SimdTensor y, int operand, float[] dx) {
-      y.owner.columnKernels.layerNormGradient(
-          y.gradient,
-          y.parameters.get(0).data,
-          y.kept,
-          y.keptForRows,
-          y.rows,
-          y.columns,
-          y.stride,
-          dx);
     }
   };
 
@@ -431,13 +470,6 @@ enum SimdOperation {
         derive(y, i, term);
         x.addTerm(term);
       }
-    }
-  }
-
-  private static void backwardToBiases(SimdTensor y) {
-    SimdParameter biases = y.parameters.get(1);
-    for (int column = 0; biases.learning && column < y.columns; column++) {
-      biases.gradient[column] += y.owner.sum(y.gradient, column * y.stride, y.rows);
     }
   }
 

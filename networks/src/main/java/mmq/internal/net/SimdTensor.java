@@ -15,6 +15,7 @@ import mmq.net.Tensor;
  */
 final class SimdTensor extends CheckedTensor {
   private static final int CACHE_LINE = 16;
+  private static final int ROWS_AT_ONCE = 64;
 
   final SimdGraph owner;
   final int index;
@@ -71,16 +72,24 @@ final class SimdTensor extends CheckedTensor {
     return this;
   }
 
-  /** Takes its values from a row-major array. */
+  /** Takes its values from a row-major array, a few rows at a time so that they stay cached. */
   SimdTensor fill(float[] values) {
-    for (int column = 0; column < columns; column++) {
-      int to = column * stride;
-      for (int row = 0, from = column; row < rows; row++, from += columns) {
-        data[to + row] = values[from];
+    for (int first = 0; first < rows; first += ROWS_AT_ONCE) {
+      int count = Math.min(ROWS_AT_ONCE, rows - first);
+      for (int column = 0; column < columns; column++) {
+        gather(values, first * columns + column, columns, data, column * stride + first, count);
       }
+    }
+    for (int to = 0; to < length; to += stride) {
       Arrays.fill(data, to + rows, to + stride, 0);
     }
     return this;
+  }
+
+  private static void gather(float[] in, int from, int step, float[] out, int to, int count) {
+    for (int i = 0; i < count; i++) {
+      out[to + i] = in[from + i * step];
+    }
   }
 
   SimdTensor operand(int i) {
@@ -170,6 +179,12 @@ final class SimdTensor extends CheckedTensor {
 
   @Override
   Tensor combine(Binary binary, Tensor other, int newRows, int newColumns) {
+    if (binary != Binary.MIN && isRowOfData((SimdTensor) other)) {
+      return next(binary == Binary.TIMES ? SimdOperation.TIMES_ROW : SimdOperation.PLUS_ROW)
+          .with(other)
+          .with(binary == Binary.MINUS ? -1 : 1, 0)
+          .compute();
+    }
     SimdOperation chosen =
         switch (binary) {
           case PLUS -> SimdOperation.PLUS;
@@ -209,8 +224,9 @@ final class SimdTensor extends CheckedTensor {
   }
 
   @Override
-  Tensor normalised(Parameter gains, Parameter biases) {
-    return next(SimdOperation.LAYER_NORM).with(gains, biases).compute();
+  Tensor normalised(Parameter gains, Parameter biases, boolean relu) {
+    float floor = relu ? 0 : Float.NEGATIVE_INFINITY;
+    return next(SimdOperation.LAYER_NORM).with(gains, biases).with(floor, 0).compute();
   }
 
   @Override
@@ -227,6 +243,11 @@ final class SimdTensor extends CheckedTensor {
       all.with(states.get(i));
     }
     return all.compute();
+  }
+
+  /** Such a row takes no gradient, so it need not be repeated. */
+  private boolean isRowOfData(SimdTensor other) {
+    return other.operation == SimdOperation.INPUT && other.rows == 1 && other.columns == columns;
   }
 
   private SimdTensor repeated(int newRows, int newColumns) {

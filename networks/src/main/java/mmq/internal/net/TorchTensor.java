@@ -183,17 +183,19 @@ final class TorchTensor extends CheckedTensor {
   }
 
   @Override
-  Tensor normalised(Parameter gains, Parameter biases) {
-    return owner.add(
-        rows,
-        columns,
-        () ->
-            JniUtils.layerNorm(
-                array(this),
-                new Shape(columns),
-                vector(gains),
-                vector(biases),
-                LAYER_NORM_EPSILON));
+  Tensor normalised(Parameter gains, Parameter biases, boolean relu) {
+    Tensor result =
+        owner.add(
+            rows,
+            columns,
+            () ->
+                JniUtils.layerNorm(
+                    array(this),
+                    new Shape(columns),
+                    vector(gains),
+                    vector(biases),
+                    LAYER_NORM_EPSILON));
+    return relu ? result.relu() : result;
   }
 
   /**

@@ -79,93 +79,12 @@ final class VectorColumnKernels implements ColumnKernels {
   }
 
   @Override
-  public void standardise(
-      float[] values, int rows, int columns, int stride, float[] out, float[] factors) {
-    for (int row = 0; row < rows; row += 2 * LANES) {
-      centre(values, row, columns, stride, out, factors);
-      rescale(out, row, columns, stride, factors);
-    }
-  }
-
-  /** Subtracts the means of two vectors of rows, and writes their sums of squares. */
-  private static void centre(
-      float[] values, int row, int columns, int stride, float[] out, float[] squares) {
-    FloatVector zero = FloatVector.zero(SPECIES);
-    FloatVector upper = zero, lower = zero;
-    for (int column = 0; column < columns; column++) {
-      upper = upper.add(load(values, row + column * stride));
-      lower = lower.add(load(values, row + column * stride + LANES));
-    }
-    FloatVector upperMean = upper.mul(splat(1f / columns));
-    FloatVector lowerMean = lower.mul(splat(1f / columns));
-    FloatVector upperSquares = zero, lowerSquares = zero;
-    for (int column = 0; column < columns; column++) {
-      int at = row + column * stride;
-      FloatVector x = load(values, at).sub(upperMean);
-      FloatVector y = load(values, at + LANES).sub(lowerMean);
-      x.intoArray(out, at);
-      y.intoArray(out, at + LANES);
-      upperSquares = multiplyAdd(x, x, upperSquares);
-      lowerSquares = multiplyAdd(y, y, lowerSquares);
-    }
-    upperSquares.intoArray(squares, row);
-    lowerSquares.intoArray(squares, row + LANES);
-  }
-
-  /** Turns sums of squares into 1 / deviation, and multiplies the rows by that. */
-  private static void rescale(float[] values, int row, int columns, int stride, float[] factors) {
-    FloatVector share = splat(1f / columns);
-    FloatVector epsilon = splat(CheckedTensor.LAYER_NORM_EPSILON);
-    FloatVector upper = splat(1).div(multiplyAdd(load(factors, row), share, epsilon).sqrt());
-    FloatVector lower =
-        splat(1).div(multiplyAdd(load(factors, row + LANES), share, epsilon).sqrt());
-    upper.intoArray(factors, row);
-    lower.intoArray(factors, row + LANES);
-    for (int column = 0; column < columns; column++) {
-      int at = row + column * stride;
-      load(values, at).mul(upper).intoArray(values, at);
-      load(values, at + LANES).mul(lower).intoArray(values, at + LANES);
-    }
-  }
-
-  @Override
   public void scaleAndShift(
       float[] values, float gain, float bias, float[] out, int from, int count) {
     FloatVector gains = splat(gain);
     FloatVector biases = splat(bias);
     for (int i = from; i < from + count; i += LANES) {
       multiplyAdd(load(values, i), gains, biases).intoArray(out, i);
-    }
-  }
-
-  /** With g = gradient × gain and x standardised: factor × (g − mean(g) − x mean(g x)). */
-  @Override
-  public void layerNormGradient(
-      float[] gradients,
-      float[] gains,
-      float[] standardised,
-      float[] factors,
-      int rows,
-      int columns,
-      int stride,
-      float[] out) {
-    for (int row = 0; row < rows; row += LANES) {
-      FloatVector sum = FloatVector.zero(SPECIES);
-      FloatVector products = sum;
-      for (int column = 0; column < columns; column++) {
-        int at = row + column * stride;
-        FloatVector g = load(gradients, at).mul(splat(gains[column]));
-        sum = sum.add(g);
-        products = multiplyAdd(g, load(standardised, at), products);
-      }
-      FloatVector offset = sum.mul(splat(-1f / columns));
-      FloatVector tilt = products.mul(splat(-1f / columns));
-      FloatVector factor = load(factors, row);
-      for (int column = 0; column < columns; column++) {
-        int at = row + column * stride;
-        FloatVector centred = multiplyAdd(load(gradients, at), splat(gains[column]), offset);
-        multiplyAdd(load(standardised, at), tilt, centred).mul(factor).intoArray(out, at);
-      }
     }
   }
 

@@ -57,12 +57,18 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void partialDots(float[] x, int xFrom, float[] y, int yFrom, int count, float[] sums) {
-    for (int lane = 0; lane < MOST_LANES; lane += LANES) {
-      FloatVector sum = FloatVector.zero(SPECIES);
+    for (int lane = 0; lane < MOST_LANES; lane += PANEL) {
+      FloatVector left = FloatVector.zero(SPECIES), right = left;
       for (int i = lane; i < count; i += MOST_LANES) {
-        sum = multiplyAdd(load(x, xFrom + i), load(y, yFrom + i), sum);
+        left = multiplyAdd(load(x, xFrom + i), load(y, yFrom + i), left);
+        if (LANES < MOST_LANES) {
+          right = multiplyAdd(load(x, xFrom + i + LANES), load(y, yFrom + i + LANES), right);
+        }
       }
-      sum.intoArray(sums, lane);
+      left.intoArray(sums, lane);
+      if (LANES < MOST_LANES) {
+        right.intoArray(sums, lane + LANES);
+      }
     }
   }
 

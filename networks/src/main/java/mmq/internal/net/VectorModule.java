@@ -42,6 +42,10 @@ final class VectorModule {
     return (ColumnKernels) copy("VectorColumnKernels", bits);
   }
 
+  static LayerNorm layerNorm(int bits) {
+    return (LayerNorm) copy("VectorLayerNorm", bits);
+  }
+
   static Tile tile(int bits) {
     return (Tile) copy("VectorTile", bits);
   }

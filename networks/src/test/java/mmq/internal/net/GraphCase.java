@@ -125,6 +125,11 @@ record GraphCase(String name, List<Integer> shapes, Function<List<Parameter>, Te
             "layerNorm",
             List.of(rows, columns + 3, 1, columns + 3, 1, columns + 3),
             p -> at(p, 0).layerNorm(p.get(1), p.get(2))));
+    cases.add(
+        new GraphCase(
+            "layerNormRelu, squared to smooth its kink",
+            List.of(rows, columns + 3, 1, columns + 3, 1, columns + 3),
+            p -> at(p, 0).layerNormRelu(p.get(1), p.get(2)).square()));
     for (int steps : new int[] {1, 3}) {
       int gates = 3 * columns;
       cases.add(

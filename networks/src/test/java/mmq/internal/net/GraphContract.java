@@ -1,5 +1,6 @@
 package mmq.internal.net;
 
+import java.util.ArrayList;
 import static mmq.internal.net.Reference.widen;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -147,6 +148,31 @@ abstract class GraphContract {
     double unit = 1 / Math.sqrt(14 / 3.0 + 1e-5);
     assertThat(values(row(101, 102, 106).layerNorm(parameter(1, 2, 3), parameter(0, 0, 1))))
         .containsExactly(new double[] {-2 * unit, -2 * unit, 9 * unit + 1}, within(2e-5));
+  }
+
+  @Test
+  void layerNormReluIsTheOneAfterTheOther() {
+    Tensor x = graph.input(Reference.noise(Rng.of(1), 57, 1), 19, 3);
+    Parameter gains = parameter(1, -2, 3);
+    Parameter biases = parameter(0.5f, 0, -1);
+    assertThat(values(x.layerNormRelu(gains, biases)))
+        .containsExactly(values(x.layerNorm(gains, biases).relu()))
+        .contains(0);
+  }
+
+  @Test
+  void aRowOfDataActsAsARowOfParametersDoes() {
+    Parameter x = graph.parameter(Reference.noise(Rng.of(1), 57, 1), 19, 3);
+    Parameter learnt = parameter(1, -2, 3);
+    List<float[]> gradients = new ArrayList<>();
+    for (boolean isData : new boolean[] {true, false}) {
+      graph.clear();
+      Tensor row = isData ? row(1, -2, 3) : learnt.tensor();
+      Optimiser optimiser = graph.adam(List.of(x));
+      optimiser.minimise(x.tensor().minus(row).times(row).plus(row).square().mean(), 0, UNLIMITED);
+      gradients.add(optimiser.gradient());
+    }
+    assertThat(gradients.get(0)).containsExactly(gradients.get(1)).doesNotContain(0);
   }
 
   @Test

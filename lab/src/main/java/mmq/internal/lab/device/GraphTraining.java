@@ -50,8 +50,7 @@ final class GraphTraining {
     Tensor outputs =
         input(ROWS, INPUTS)
             .linear(encoder.weights(), encoder.biases())
-            .layerNorm(norm.weights(), norm.biases())
-            .relu()
+            .layerNormRelu(norm.weights(), norm.biases())
             .linear(gates.weights(), gates.biases())
             .gru(input(SEQUENCES, WIDTH), input(ROWS, 1), recurrent.weights(), recurrent.biases())
             .linear(head.weights(), head.biases());
