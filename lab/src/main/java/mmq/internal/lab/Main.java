@@ -3,6 +3,7 @@ package mmq.internal.lab;
 import java.io.PrintWriter;
 import mmq.internal.cli.Product;
 import mmq.internal.cli.Shell;
+import mmq.internal.lab.process.Standby;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -28,7 +29,9 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    Shell.main(Main::run, args);
+    Shell.main(
+        Standby.runs() == 0 ? Main::run : (out, err, unused) -> Standby.serve(Main::run, out, err),
+        args);
   }
 
   /** Runs one command, with results on {@code out} and progress on {@code err}; gives its code. */

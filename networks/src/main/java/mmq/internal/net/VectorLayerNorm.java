@@ -7,9 +7,7 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
 
-/**
- * Layer norm on the Vector API. This class is a template: see {@link VectorModule}.
- */
+/** Layer norm on the Vector API. This class is a template: see {@link VectorModule}. */
 final class VectorLayerNorm implements LayerNorm {
   private static final VectorSpecies<Float> SPECIES =
       VectorSpecies.of(

@@ -75,17 +75,25 @@ public final class Child {
   /** Starts a command of {@link Self#child}, which stops by itself when this process dies. */
   public static Child start(String name, ProcessBuilder mmq, Listener listener) {
     try {
-      Child child = new Child(name, mmq.start(), mmq.command().get(0).endsWith("/java"), null);
-      child.follow(
-          line ->
-              Progress.fromJson(line)
-                  .ifPresentOrElse(listener::progress, () -> child.noteCrash(line)),
-          unused -> {},
-          listener);
-      return child;
+      return listenTo(
+          new Child(name, mmq.start(), mmq.command().get(0).endsWith("/java"), null), listener);
     } catch (IOException e) {
       throw new Failure("cannot start " + name + ": " + e.getMessage(), e);
     }
+  }
+
+  static Child of(String name, Shift command, Listener listener) {
+    return listenTo(new Child(name, command, true, null), listener);
+  }
+
+  private static Child listenTo(Child child, Listener listener) {
+    child.follow(
+        line ->
+            Progress.fromJson(line)
+                .ifPresentOrElse(listener::progress, () -> child.noteCrash(line)),
+        unused -> {},
+        listener);
+    return child;
   }
 
   /**
@@ -221,7 +229,16 @@ public final class Child {
   }
 
   public void askToStop() {
-    process.toHandle().destroy(); // Process.destroy would also close the streams being read.
+    signal(/* kill= */ false);
+  }
+
+  /** Process.destroy would also close the streams that are being read. */
+  private void signal(boolean kill) {
+    if (process instanceof Shift command) {
+      command.signal(kill);
+    } else {
+      var unused = kill ? process.toHandle().destroyForcibly() : process.toHandle().destroy();
+    }
   }
 
   /** Waits for the process to end, and kills it if that takes longer than {@code grace}. */
@@ -232,7 +249,7 @@ public final class Child {
       if (tree != null) {
         tree.kill();
       }
-      process.toHandle().destroyForcibly();
+      signal(/* kill= */ true);
     }
     heard.await();
   }

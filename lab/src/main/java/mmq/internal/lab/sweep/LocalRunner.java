@@ -17,13 +17,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
 import mmq.core.InputException;
 import mmq.internal.cli.Failure;
 import mmq.internal.cli.Lifeline;
 import mmq.internal.cli.ProgressBar;
 import mmq.internal.cli.StopSignal;
 import mmq.internal.lab.process.Child;
+import mmq.internal.lab.process.Self;
+import mmq.internal.lab.process.WarmProcesses;
 import mmq.internal.run.FolderLock;
 import mmq.internal.run.Progress;
 import mmq.internal.text.Names;
@@ -43,7 +44,7 @@ final class LocalRunner {
   private final Capacity capacity;
   private final GpuPool gpus;
   private final Extension extension;
-  private final Function<List<String>, ProcessBuilder> mmq;
+  private final Launcher mmq;
   private final Deque<Cell> waiting;
   private final int total;
   private final ProgressBar bar;
@@ -58,14 +59,26 @@ final class LocalRunner {
 
   private record Job(Child child, FolderLock claim, boolean isNew) {}
 
-  /** {@code mmq} makes the process for some arguments. */
+  /** Starts {@code mmq ARGUMENTS}. */
+  interface Launcher {
+    Child start(String name, List<String> arguments, Child.Listener listener);
+
+    /** Keeps its processes from one run to the next, if there is a next. */
+    static Launcher forRuns(int runs) {
+      return runs > 1 && WarmProcesses.areSafe()
+          ? (name, arguments, listener) ->
+              WarmProcesses.start(name, arguments, List.of(), runs, builder -> builder, listener)
+          : (name, arguments, listener) -> Child.start(name, Self.child(arguments), listener);
+    }
+  }
+
   LocalRunner(
       List<Cell> cells,
       Path out,
       Capacity capacity,
       GpuPool gpus,
       Extension extension,
-      Function<List<String>, ProcessBuilder> mmq,
+      Launcher mmq,
       PrintWriter err) {
     this.out = out;
     this.capacity = capacity;
@@ -84,6 +97,7 @@ final class LocalRunner {
       while (ended < total && !stop.raised()) {
         collect(failures);
         startWhatFits(failures);
+        WarmProcesses.dismissIdle();
         show(failures);
         if (ended < total) {
           var unused = news.tryAcquire(1, TimeUnit.SECONDS);
@@ -96,6 +110,7 @@ final class LocalRunner {
         job.child().awaitEnd(GRACE);
         job.claim().close();
       }
+      WarmProcesses.dismissIdle();
     }
   }
 
@@ -139,7 +154,7 @@ final class LocalRunner {
       List<String> resume = new ArrayList<>(List.of("resume", Lifeline.SUPERVISED, "--yes"));
       resume.addAll(gpus.take(cell, cell.folder(out).readRecord()));
       resume.add(cell.folder(out).path().toAbsolutePath().toString());
-      Child child = Child.start(cell.name(), mmq.apply(resume), listener(cell));
+      Child child = mmq.start(cell.name(), resume, listener(cell));
       running.put(cell, new Job(child, claim, state == Cell.State.NEW));
     } finally {
       if (!running.containsKey(cell)) {

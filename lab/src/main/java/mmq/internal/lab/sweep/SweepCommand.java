@@ -14,7 +14,6 @@ import mmq.internal.cli.Failure;
 import mmq.internal.cli.StopSignal;
 import mmq.internal.io.FileErrors;
 import mmq.internal.lab.estimate.Room;
-import mmq.internal.lab.process.Self;
 import mmq.internal.lab.report.Reports;
 import mmq.internal.run.FolderLock;
 import mmq.internal.text.Names;
@@ -165,7 +164,14 @@ public final class SweepCommand implements Callable<Integer> {
       return;
     } else if (!todo.isEmpty()) {
       Extension extension = new Extension(out, sweep.cells());
-      new LocalRunner(todo, out, capacity(gpus), gpus, extension, Self::child, err())
+      new LocalRunner(
+              todo,
+              out,
+              capacity(gpus),
+              gpus,
+              extension,
+              LocalRunner.Launcher.forRuns(todo.size()),
+              err())
           .run(stop, failures);
     }
     if (only == null && plan.queued() == 0 && !stop.raised()) {

@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import mmq.internal.cli.Failure;
 import mmq.internal.cli.Lifeline;
 import mmq.internal.lab.process.Child;
+import mmq.internal.lab.process.WarmProcesses;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.Continuity;
 import mmq.internal.run.Progress;
@@ -75,17 +76,20 @@ final class Attempt {
    */
   Optional<Child> run(boolean needsCheckpoint) throws InterruptedException {
     try {
-      ProcessBuilder serve =
-          RunProcess.mmq(
-              Compilation.ofServer(settings),
-              "serve",
-              "--port=0",
-              "--exit-when-done",
-              "--resume=" + folder.path(),
-              "--needs-checkpoint=" + needsCheckpoint);
       children.add(
-          Child.start("the server", serve, listener(this::hearServer, this::serverExited)));
+          RunProcess.mmq(
+              "the server",
+              List.of(
+                  "serve",
+                  "--port=0",
+                  "--exit-when-done",
+                  "--resume=" + folder.path(),
+                  "--needs-checkpoint=" + needsCheckpoint),
+              Compilation.ofServer(settings),
+              /* mayStay= */ true,
+              listener(this::hearServer, this::serverExited)));
       agents.addAll(start(RunProcess.When.AT_ONCE, ""));
+      WarmProcesses.dismissIdle();
       while (!over) {
         events.take().run();
       }

@@ -3,6 +3,7 @@ package mmq.internal.lab.train;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import mmq.internal.lab.process.Standby;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.RunSettings;
 
@@ -57,12 +58,17 @@ final class Compilation {
   }
 
   private static boolean isTrial(RunSettings settings) {
-    return settings.get(MatchSettings.STEPS) <= TRIAL_STEPS;
+    return steps(settings) <= TRIAL_STEPS;
+  }
+
+  /** A sweep's processes stay for its other runs, which are taken to be as long. */
+  private static double steps(RunSettings settings) {
+    return (double) settings.get(MatchSettings.STEPS) * Math.max(1, Standby.runs());
   }
 
   /** These leave tasks and learners to be optimised. */
   static List<String> optionsFor(RunSettings settings) {
-    long steps = settings.get(MatchSettings.STEPS);
+    double steps = steps(settings);
     // A host's observations pass through protobuf one value at a time.
     boolean isHosted = !settings.environment().isEmpty();
     if (steps / settings.get(MatchSettings.LANES) > FEW_TICKS || (isHosted && steps > FEW_STEPS)) {

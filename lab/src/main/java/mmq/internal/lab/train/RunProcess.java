@@ -9,8 +9,11 @@ import mmq.internal.lab.host.HostProcess;
 import mmq.internal.lab.host.HostSettings;
 import mmq.internal.lab.process.Child;
 import mmq.internal.lab.process.Self;
+import mmq.internal.lab.process.Standby;
+import mmq.internal.lab.process.WarmProcesses;
 import mmq.internal.lab.python.LearnerProcess;
 import mmq.internal.match.MatchSettings;
+import mmq.internal.net.Backends;
 import mmq.internal.run.HostedEnv;
 import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunSettings;
@@ -72,22 +75,36 @@ record RunProcess(String name, When when, Starter starter) {
         (name, unusedAddress, listener) ->
             settings.seats().get(seat).pythonClass().isPresent()
                 ? LearnerProcess.train(name, folder, settings, seat, listener)
-                : Child.start(
+                : mmq(
                     name,
-                    mmq(
-                        Compilation.ofAgent(settings, seat),
-                        "agent",
-                        "--seat=" + seat,
-                        "--out=" + folder.path()),
+                    List.of("agent", "--seat=" + seat, "--out=" + folder.path()),
+                    Compilation.ofAgent(settings, seat),
+                    // PyTorch would keep its memory, on a GPU too.
+                    folder.readRecord().backend().equals(Backends.SIMD),
                     listener));
   }
 
-  /** A supervised mmq command of a run. */
-  static ProcessBuilder mmq(List<String> jvmOptions, String... arguments) {
-    List<String> words = new ArrayList<>(List.of(arguments));
+  /**
+   * Starts a supervised mmq command of a run.
+   *
+   * @param mayStay whether its process may serve later runs of a sweep
+   */
+  static Child mmq(
+      String name,
+      List<String> arguments,
+      List<String> jvmOptions,
+      boolean mayStay,
+      Child.Listener listener) {
+    List<String> words = new ArrayList<>(arguments);
     words.add(Lifeline.SUPERVISED);
-    ProcessBuilder builder = Self.child(words, jvmOptions);
-    builder.environment().remove("MMQ_TLS_CA"); // A team's own server is plain, on loopback.
+    return mayStay && Standby.runs() > 0
+        ? WarmProcesses.start(name, words, jvmOptions, Standby.runs(), RunProcess::plain, listener)
+        : Child.start(name, plain(Self.child(words, jvmOptions)), listener);
+  }
+
+  /** A team's own server has no TLS, and is on loopback. */
+  private static ProcessBuilder plain(ProcessBuilder builder) {
+    builder.environment().remove("MMQ_TLS_CA");
     return builder;
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import mmq.internal.cli.StopSignal;
+import mmq.internal.lab.process.Child;
 import mmq.internal.net.Gpu;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
@@ -151,9 +152,12 @@ class LocalRunnerTest {
               Capacity.ofCores(cores),
               gpus,
               new Extension(out, pairs),
-              words ->
-                  new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))
-                      .directory(out.toFile()),
+              (name, words, listener) ->
+                  Child.start(
+                      name,
+                      new ProcessBuilder("sh", "-c", script, "sh", String.join(" ", words))
+                          .directory(out.toFile()),
+                      listener),
               new PrintWriter(shown))
           .run(stop, failures);
     }
