@@ -64,10 +64,16 @@ public final class RowLog {
 
   /** Copies the row with an index from {@link #start} to before {@link #end}. */
   public void read(long index, float[] destination, int offset) {
+    read(index, 0, width, destination, offset);
+  }
+
+  /** Copies {@code count} of such a row's values, starting with the one at {@code from}. */
+  public void read(long index, int from, int count, float[] destination, int offset) {
     Objects.checkIndex(index - start, end - start);
+    Objects.checkFromIndexSize(from, count, width);
     int slot = (int) (index % capacity);
     System.arraycopy(
-        chunks[slot / CHUNK_ROWS], slot % CHUNK_ROWS * width, destination, offset, width);
+        chunks[slot / CHUNK_ROWS], slot % CHUNK_ROWS * width + from, destination, offset, count);
   }
 
   /** Drops every row, and gives the next one the index {@code next}. */

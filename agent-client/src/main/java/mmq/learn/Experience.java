@@ -8,9 +8,12 @@ import static mmq.learn.StepLayout.LANE;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import mmq.agent.RowLog;
 import mmq.agent.Transitions;
 import mmq.core.Rng;
+import mmq.net.Tensor;
 
 /**
  * The newest steps that a {@link Policy} has played: a replay buffer, or a rollout if it is cleared
@@ -18,7 +21,7 @@ import mmq.core.Rng;
  * of one lane, and may run on from one episode into the next.
  *
  * <p>Steps are numbered from 0 for the oldest that is held. Making a batch clears the graph, and
- * ends the life of the batch before it.
+ * ends the life of the batch before it. So does adding steps or clearing them.
  */
 public final class Experience {
   /**
@@ -150,6 +153,33 @@ public final class Experience {
   }
 
   /**
+   * The value of each step's next observation, for a critic without memory. Within an episode that
+   * is the next step's value, so the critic is asked only where no step follows.
+   *
+   * @param values each step's own
+   * @param critic gives a column for a batch's next observations
+   */
+  public float[] nextValues(float[] values, Function<Sequences, Tensor> critic) {
+    float[] nextValues = new float[size()];
+    boolean[] goesOn = new boolean[size()];
+    boolean[] known = new boolean[size()];
+    for (int step = 0; step < size(); step++) {
+      int before = before(step);
+      goesOn[step] = row[ENDING] == GOES_ON;
+      if (before >= 0 && goesOn[before]) {
+        nextValues[before] = values[step];
+        known[before] = true;
+      }
+    }
+    int[] rest = IntStream.range(0, size()).filter(step -> !known[step]).toArray();
+    for (int from = 0; from < rest.length; from += PASS) {
+      batch.load(rest, from, Math.min(rest.length, from + PASS), 1);
+      batch.scatter(critic.apply(batch), nextValues);
+    }
+    return nextValues;
+  }
+
+  /**
    * The λ-return of every step, as {@link Sequences#returns} has it, but reaching as far as the
    * episode is held. Less the step's own value, it is the generalised advantage estimate.
    */
@@ -179,9 +209,9 @@ public final class Experience {
     return Arrays.copyOf(ends, count);
   }
 
-  /** Reads a step into {@link #row}. Gives the lane's step before it, or a negative number. */
+  /** Reads the start of a step into {@link #row}. Gives the lane's step before, or less than 0. */
   private int before(int step) {
-    log.read(log.start() + step, row, 0);
+    log.read(log.start() + step, 0, StepLayout.ACTION, row, 0);
     return row[BACK] == 0 ? -1 : step - (int) row[BACK];
   }
 

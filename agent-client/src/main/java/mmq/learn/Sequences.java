@@ -21,13 +21,20 @@ public final class Sequences {
   private final StepLayout layout;
   private final RowLog log;
 
-  /** The steps as they were read. Each sequence has a stretch, which is filled from its end. */
+  /**
+   * What each step has before its observations, which are read from the log only when needed. Each
+   * sequence has a stretch, which is filled from its end.
+   */
   private float[] data = {};
 
   /** For each row, where it is in {@link #data}, and its step's number or {@link #PADDING}. */
   private int[] places = {};
 
   private int[] steps = {};
+
+  /** For each row, its index in the log. Padding has that of its sequence's last step. */
+  private long[] indexes = {};
+
   private float[] scratch = {};
   private int sequences;
   private int rows;
@@ -188,20 +195,22 @@ public final class Sequences {
 
   /** Walks back from a sequence's last step, and gives the number of its steps. */
   private int read(int sequence, int end, int length) {
-    int place = (sequence + 1) * length * layout.width;
+    int width = layout.observation;
+    int place = (sequence + 1) * length * width;
     int count = 0;
     int first = end;
     for (int step = end; step >= 0 && count < length; count++) {
       first = step;
-      place -= layout.width;
-      log.read(log.start() + step, data, place);
+      place -= width;
+      log.read(log.start() + step, 0, width, data, place);
       step = data[place + BACK] == 0 ? -1 : step - (int) data[place + BACK];
     }
     for (int time = 0, step = first; time < length; time++) {
       int row = time * sequences + sequence;
-      places[row] = place + Math.min(time, count - 1) * layout.width;
+      places[row] = place + Math.min(time, count - 1) * width;
       step += time == 0 ? 0 : (int) value(row, BACK);
       steps[row] = time < count ? step : PADDING;
+      indexes[row] = log.start() + (time < count ? step : end);
     }
     return count;
   }
@@ -212,14 +221,19 @@ public final class Sequences {
     if (places.length < most) {
       places = new int[most];
       steps = new int[most];
-      data = new float[most * layout.width];
+      indexes = new long[most];
+      data = new float[most * layout.observation];
       scratch = new float[most * layout.width];
     }
   }
 
   private Tensor part(int offset, int columns, int count) {
     for (int row = 0; row < count; row++) {
-      System.arraycopy(data, places[row] + offset, scratch, row * columns, columns);
+      if (offset < layout.observation) {
+        System.arraycopy(data, places[row] + offset, scratch, row * columns, columns);
+      } else {
+        log.read(indexes[row], offset, columns, scratch, row * columns);
+      }
     }
     return kit.graph().input(scratch, count, columns);
   }

@@ -102,6 +102,28 @@ class ExperienceTest {
     return policy;
   }
 
+  @Test
+  void aNextValueIsTheNextStepsOwnUnlessTheEpisodeOrTheRolloutEnds() {
+    playStochastic("memory=none");
+    float[] values = new float[played.size()];
+    float[] asked = new float[played.size()];
+    float[] expected = new float[played.size()];
+    for (int step = 0; step < values.length; step++) {
+      values[step] = step;
+      asked[step] = -1 - step;
+      Step now = played.get(step);
+      expected[step] =
+          IntStream.range(step + 1, values.length)
+              .filter(later -> played.get(later).lane() == now.lane())
+              .filter(later -> !now.terminated() && !now.truncated())
+              .findFirst()
+              .orElse(-1 - step);
+    }
+
+    assertThat(experience.nextValues(values, batch -> batch.gather(asked)))
+        .containsExactly(expected);
+  }
+
   private static boolean[] mask(Rng rng, int rows, boolean continuous) {
     boolean[] allowed = new boolean[rows * SIZE];
     for (int row = 0; row < rows; row++) {

@@ -105,16 +105,8 @@ final class ModernPpo extends KitAgent {
   /** A = G − V(s), where G is the λ-return. */
   private void estimate() {
     float[] values = new float[rollout.size()];
-    float[] nextValues = new float[values.length];
-    rollout.forEach(
-        length,
-        batch -> {
-          Tensor now = criticInputs(batch.observations(), batch.allowed());
-          Tensor next = criticInputs(batch.nextObservations(), batch.nextAllowed());
-          batch.scatter(inRewardUnits(critic.unroll(now, batch)), values);
-          batch.scatter(inRewardUnits(critic.unrollNext(now, next, batch)), nextValues);
-        });
-    float[] returns = rollout.returns(nextValues, kit.get(Settings.DISCOUNT), kit.get(GAE_LAMBDA));
+    float[] returns =
+        rollout.returns(evaluate(values), kit.get(Settings.DISCOUNT), kit.get(GAE_LAMBDA));
     returnScale.include(returns);
     advantages = new float[values.length];
     targets = new float[values.length];
@@ -133,6 +125,24 @@ final class ModernPpo extends KitAgent {
           ratio(
               optimistic ? Math.max(0, advantages[i]) : advantages[i] - mean, Math.sqrt(variance));
     }
+  }
+
+  /** Fills in V(s) for each step of the rollout, and gives V(s′). */
+  private float[] evaluate(float[] values) {
+    float[] nextValues = new float[values.length];
+    rollout.forEach(
+        length,
+        batch -> {
+          Tensor now = criticInputs(batch.observations(), batch.allowed());
+          batch.scatter(inRewardUnits(critic.unroll(now, batch)), values);
+          if (critic.isRecurrent()) {
+            batch.scatter(
+                inRewardUnits(critic.unrollNext(now, nextInputs(batch), batch)), nextValues);
+          }
+        });
+    return critic.isRecurrent()
+        ? nextValues
+        : rollout.nextValues(values, batch -> inRewardUnits(critic.apply(nextInputs(batch))));
   }
 
   /** One step on −min(ρ A, clip(ρ) A) − c H + (V − G)² / 2, where ρ = π(a|s) / π_old(a|s). */
@@ -162,6 +172,10 @@ final class ModernPpo extends KitAgent {
   /** An absent seat's observation is stale, so the critic is also told whether the seat can act. */
   private static Tensor criticInputs(Tensor observations, Tensor allowed) {
     return observations.concat(isPositive(allowed.rowSums()).plus(-1));
+  }
+
+  private static Tensor nextInputs(Sequences batch) {
+    return criticInputs(batch.nextObservations(), batch.nextAllowed());
   }
 
   private static Tensor isPositive(Tensor values) {
