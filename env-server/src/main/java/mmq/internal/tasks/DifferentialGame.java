@@ -9,6 +9,7 @@ import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
 import mmq.core.Spaces;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Shape;
 import mmq.task.Shape.Role;
@@ -27,8 +28,6 @@ public final class DifferentialGame implements Task {
       Option.integer("agents", 2, 2, 100, "The size of the team.");
   private static final Option<Double> STATE_NOISE =
       Option.real("state-noise", 0, 0, 10, "Standard deviation of the noise added to each move.");
-  private static final Option<Double> REWARD_NOISE =
-      Option.real("reward-noise", 0, 0, 100, "Standard deviation of the noise in each reward.");
   private static final Option<Double> CENTRE_WIDTH =
       Option.real("centre-width", 0.13, 0.001, RING_START, "Radius of the central peak.")
           .withDefault("0.13 * (agents - 1)", DifferentialGame::defaultCentreWidth);
@@ -56,18 +55,21 @@ public final class DifferentialGame implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(AGENTS, STATE_NOISE, REWARD_NOISE, CENTRE_WIDTH, EPISODE_LENGTH);
+    return Nuisances.after(
+        AGENTS, STATE_NOISE, Nuisances.REWARD_NOISE, CENTRE_WIDTH, EPISODE_LENGTH);
   }
 
   @Override
   public Scenario configure(Options options) {
     int agents = options.get(AGENTS);
-    return new PlainScenario(
-        Collections.nCopies(agents, new Spaces(Box.of(agents, -1, 1), Box.of(1, -1, 1))),
-        options.get(EPISODE_LENGTH),
-        rewardMap(agents, options.get(CENTRE_WIDTH)),
-        /* stepsQuickly= */ true,
-        () -> new Game(options));
+    return Nuisances.addToNoisy(
+        new PlainScenario(
+            Collections.nCopies(agents, new Spaces(Box.of(agents, -1, 1), Box.of(1, -1, 1))),
+            options.get(EPISODE_LENGTH),
+            rewardMap(agents, options.get(CENTRE_WIDTH)),
+            /* stepsQuickly= */ true,
+            () -> new Game(options)),
+        options);
   }
 
   private static double defaultCentreWidth(Options options) {
@@ -109,7 +111,7 @@ public final class DifferentialGame implements Task {
     Game(Options options) {
       x = new double[options.get(AGENTS)];
       stateNoise = options.get(STATE_NOISE);
-      rewardNoise = options.get(REWARD_NOISE);
+      rewardNoise = options.get(Nuisances.REWARD_NOISE);
       centreWidth = options.get(CENTRE_WIDTH);
     }
 

@@ -6,6 +6,7 @@ import mmq.core.Box;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Shape;
 import mmq.task.Task;
@@ -35,7 +36,7 @@ public abstract class RepeatedGame implements Task {
 
     @Override
     public List<Option<?>> options() {
-      return List.of(PAYOFFS, EPISODE_LENGTH);
+      return Nuisances.after(PAYOFFS, EPISODE_LENGTH);
     }
 
     @Override
@@ -72,7 +73,7 @@ public abstract class RepeatedGame implements Task {
 
     @Override
     public List<Option<?>> options() {
-      return List.of(PENALTY, EPISODE_LENGTH);
+      return Nuisances.after(PENALTY, EPISODE_LENGTH);
     }
 
     @Override
@@ -93,16 +94,18 @@ public abstract class RepeatedGame implements Task {
 
   /** A cell pays its mean plus or minus its spread, with equal probability. */
   private static Scenario scenario(Options options, PayoffTable means, double[][] spreads) {
-    return new DiscreteScenario(
-        /* agents= */ 2,
-        Box.of(1, 0, 1),
-        PayoffTable.CHOICES,
-        /* paysOwnRewards= */ false,
-        /* stateSize= */ 1,
-        List.of("optimal"),
-        options.get(EPISODE_LENGTH),
-        means.stage(),
-        () -> new Game(means, spreads));
+    return Nuisances.addTo(
+        new DiscreteScenario(
+            /* agents= */ 2,
+            Box.of(1, 0, 1),
+            PayoffTable.CHOICES,
+            /* paysOwnRewards= */ false,
+            /* stateSize= */ 1,
+            List.of("optimal"),
+            options.get(EPISODE_LENGTH),
+            means.stage(),
+            () -> new Game(means, spreads)),
+        options);
   }
 
   private static final class Game implements World {

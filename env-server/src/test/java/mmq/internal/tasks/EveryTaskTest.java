@@ -17,6 +17,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EveryTaskTest {
+  private static final String NUISANCES =
+      " reward-noise=0.1 reward-every=3 sticky-actions=0.3 observation-lag=0.5"
+          + " observation-noise=0.1 distractors=3";
   private static final List<String> VARIANTS =
       List.of(
           "dg-v1 agents=5 state-noise=0.1 reward-noise=0.1",
@@ -27,6 +30,9 @@ class EveryTaskTest {
           "climbing-v1 payoffs=fully-stochastic",
           "stag-hunt-v1 size=3 agents=5 stags=4 sight=1 reward=own",
           "cn-v1 agents=3",
+          "sequential-v1 loading-steps=4 effort-cost=0.1 encoding=rotated" + NUISANCES,
+          "foraging-v1 reward=own effort-cost=0.1 encoding=rescaled" + NUISANCES,
+          "half-cheetah-v1 reward-scale=100" + NUISANCES,
           "cn-mixed-agents-v1 agents=3",
           "spread-v1 agents=6",
           "predator-prey-v1 agents=3",

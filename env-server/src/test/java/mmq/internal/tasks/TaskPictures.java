@@ -16,7 +16,7 @@ import mmq.task.Stage;
 import mmq.task.Task;
 import mmq.task.World;
 
-/** Writes the pictures of docs/tasks.md, which gives the command, from the tasks' own drawing. */
+/** Writes the pictures of CONTRIBUTING.md, which gives the command, from the tasks' own drawing. */
 public final class TaskPictures {
   private static final int HEIGHT = 180;
   private static final int STEPS = 6;

@@ -44,7 +44,7 @@ public final class MmqPlus implements Learner {
 
   @Override
   public String summary() {
-    return "Our own learner: optimistic and curious at first, in any units, with nothing to tune.";
+    return "Our own learner: optimistic and curious at first, in any units, and fitted to the paper's tasks.";
   }
 
   @Override

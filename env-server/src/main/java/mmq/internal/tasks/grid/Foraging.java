@@ -7,6 +7,7 @@ import mmq.core.Option;
 import mmq.core.Options;
 import mmq.internal.tasks.DiscreteScenario;
 import mmq.internal.tasks.TaskSchedule;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -44,7 +45,7 @@ public final class Foraging implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(
+    return Nuisances.after(
         SIZE, AGENTS, FOOD, SIGHT, COOP, GridTasks.REWARD, PENALTY, EPISODE_LENGTH.withDefault(50));
   }
 
@@ -65,16 +66,18 @@ public final class Foraging implements Task {
             options.get(COOP).equals("true"),
             options.get(PENALTY));
     Box observation = observationSpace(rules);
-    return new DiscreteScenario(
-        rules.agents(),
-        observation,
-        ForagingWorld.ACTIONS,
-        GridTasks.paysOwnRewards(options),
-        /* stateSize= */ observation.size() + 1,
-        List.of("success", "food_loaded", "failed_loads"),
-        options.get(EPISODE_LENGTH),
-        rules.grid().stage(List.of()),
-        () -> new ForagingWorld(rules));
+    return Nuisances.addTo(
+        new DiscreteScenario(
+            rules.agents(),
+            observation,
+            ForagingWorld.ACTIONS,
+            GridTasks.paysOwnRewards(options),
+            /* stateSize= */ observation.size() + 1,
+            List.of("success", "food_loaded", "failed_loads"),
+            options.get(EPISODE_LENGTH),
+            rules.grid().stage(List.of()),
+            () -> new ForagingWorld(rules)),
+        options);
   }
 
   /** A row, a column and a level for each piece of food, and then for each agent. */

@@ -8,6 +8,7 @@ import mmq.core.Option;
 import mmq.core.Options;
 import mmq.internal.tasks.DiscreteScenario;
 import mmq.internal.tasks.TaskSchedule;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -39,7 +40,7 @@ public final class StagHunt implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(
+    return Nuisances.after(
         SIZE, AGENTS, STAGS, SIGHT, PENALTY, GridTasks.REWARD, EPISODE_LENGTH.withDefault(100));
   }
 
@@ -65,15 +66,17 @@ public final class StagHunt implements Task {
           "stag-hunt-v1: %d agents and %d stags do not fit on the %d cells of size %d"
               .formatted(rules.hunters(), rules.stags(), size * size, size));
     }
-    return new DiscreteScenario(
-        rules.hunters(),
-        Box.of(StagHuntWorld.observationSize(rules), 0, 1),
-        StagHuntWorld.ACTIONS,
-        GridTasks.paysOwnRewards(options),
-        StagHuntWorld.stateSize(rules),
-        List.of("success", "catches", "lone_attempts"),
-        options.get(EPISODE_LENGTH),
-        rules.grid().stage(List.of()),
-        () -> new StagHuntWorld(rules));
+    return Nuisances.addTo(
+        new DiscreteScenario(
+            rules.hunters(),
+            Box.of(StagHuntWorld.observationSize(rules), 0, 1),
+            StagHuntWorld.ACTIONS,
+            GridTasks.paysOwnRewards(options),
+            StagHuntWorld.stateSize(rules),
+            List.of("success", "catches", "lone_attempts"),
+            options.get(EPISODE_LENGTH),
+            rules.grid().stage(List.of()),
+            () -> new StagHuntWorld(rules)),
+        options);
   }
 }

@@ -9,6 +9,7 @@ import mmq.core.Option;
 import mmq.core.Options;
 import mmq.internal.tasks.DiscreteScenario;
 import mmq.internal.tasks.TaskSchedule;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -74,7 +75,7 @@ public final class Warehouse implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(
+    return Nuisances.after(
         SIZE,
         AGENTS,
         GridTasks.REWARD,
@@ -109,16 +110,18 @@ public final class Warehouse implements Task {
           "warehouse-v1: %d requests need more shelves than the %d that this size and column-height give"
               .formatted(rules.requests(), floor.shelves()));
     }
-    return new DiscreteScenario(
-        rules.agents(),
-        Box.unbounded(WarehouseWorld.observationSize(rules)),
-        WarehouseWorld.ACTIONS,
-        GridTasks.paysOwnRewards(options),
-        WarehouseWorld.stateSize(rules),
-        List.of("deliveries", "fewest_deliveries", "success", "blocked_moves"),
-        options.get(EPISODE_LENGTH),
-        floor.stage(),
-        () -> new WarehouseWorld(rules));
+    return Nuisances.addTo(
+        new DiscreteScenario(
+            rules.agents(),
+            Box.unbounded(WarehouseWorld.observationSize(rules)),
+            WarehouseWorld.ACTIONS,
+            GridTasks.paysOwnRewards(options),
+            WarehouseWorld.stateSize(rules),
+            List.of("deliveries", "fewest_deliveries", "success", "blocked_moves"),
+            options.get(EPISODE_LENGTH),
+            floor.stage(),
+            () -> new WarehouseWorld(rules)),
+        options);
   }
 
   private static int requests(Options options) {

@@ -7,6 +7,7 @@ import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -46,7 +47,7 @@ public class Navigation implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(AGENTS, PENALTY, TARGET_RANGE, EPISODE_LENGTH, QUORUM);
+    return Nuisances.after(AGENTS, PENALTY, TARGET_RANGE, EPISODE_LENGTH, QUORUM);
   }
 
   List<Body> team(Options options) {
@@ -62,20 +63,22 @@ public class Navigation implements Task {
     if (quorum > team.size()) {
       throw new InputException("quorum (" + quorum + ") is above agents (" + team.size() + ")");
     }
-    return TargetWorld.scenario(
-        options,
-        () ->
-            new TargetWorld(team, 1) {
-              @Override
-              void scatterTargets(Rng rng) {
-                targets[0].scatter(rng, -range, range);
-              }
+    return Nuisances.addTo(
+        TargetWorld.scenario(
+            options,
+            () ->
+                new TargetWorld(team, 1) {
+                  @Override
+                  void scatterTargets(Rng rng) {
+                    targets[0].scatter(rng, -range, range);
+                  }
 
-              @Override
-              double reward() {
-                return Navigation.reward(agents, targets[0], MARGIN, penalty, quorum);
-              }
-            });
+                  @Override
+                  double reward() {
+                    return Navigation.reward(agents, targets[0], MARGIN, penalty, quorum);
+                  }
+                }),
+        options);
   }
 
   /** Navigation with a larger penalty. */
@@ -92,7 +95,8 @@ public class Navigation implements Task {
 
     @Override
     public List<Option<?>> options() {
-      return List.of(AGENTS, PENALTY.withDefault(0.5), TARGET_RANGE, EPISODE_LENGTH, QUORUM);
+      return Nuisances.after(
+          AGENTS, PENALTY.withDefault(0.5), TARGET_RANGE, EPISODE_LENGTH, QUORUM);
     }
   }
 
@@ -115,7 +119,7 @@ public class Navigation implements Task {
 
     @Override
     public List<Option<?>> options() {
-      return List.of(
+      return Nuisances.after(
           AGENTS, PENALTY, TARGET_RANGE, SECOND_RADIUS, SECOND_GAIN, EPISODE_LENGTH, QUORUM);
     }
 

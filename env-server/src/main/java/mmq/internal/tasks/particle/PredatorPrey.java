@@ -3,6 +3,7 @@ package mmq.internal.tasks.particle;
 import java.util.List;
 import mmq.core.Option;
 import mmq.core.Options;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Shape;
 import mmq.task.Task;
@@ -33,15 +34,18 @@ public final class PredatorPrey implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(ChaseWorld.AGENTS, PENALTY, RULES, PreyControl.PREY, EPISODE_LENGTH);
+    return Nuisances.after(ChaseWorld.AGENTS, PENALTY, RULES, PreyControl.PREY, EPISODE_LENGTH);
   }
 
   @Override
   public Scenario configure(Options options) {
     double penalty = options.get(PENALTY);
     boolean asInCode = options.get(RULES).equals(CODE);
-    return ChaseWorld.scenario(
-        options, () -> asInCode ? worldOfCode(options, penalty) : worldOfText(options, penalty));
+    return Nuisances.addTo(
+        ChaseWorld.scenario(
+            options,
+            () -> asInCode ? worldOfCode(options, penalty) : worldOfText(options, penalty)),
+        options);
   }
 
   /** Any two predators are enough, and the margin is measured from the prey's centre. */

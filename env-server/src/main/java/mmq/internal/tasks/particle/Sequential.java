@@ -5,6 +5,7 @@ import java.util.List;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Shape;
 import mmq.task.Shape.Role;
@@ -12,6 +13,9 @@ import mmq.task.Task;
 
 /** Navigation in two legs: the team is paid most at A after it has collected cargo at B. */
 public final class Sequential implements Task {
+  private static final Option<Integer> LOADING_STEPS =
+      Option.integer("loading-steps", 1, 1, 10_000, "Steps at B that it takes to load the cargo.");
+
   @Override
   public String name() {
     return "sequential-v1";
@@ -24,32 +28,41 @@ public final class Sequential implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(
-        TwoTargetWorld.TARGET_MIN, TwoTargetWorld.TARGET_MAX, EPISODE_LENGTH.withDefault(50));
+    return Nuisances.after(
+        TwoTargetWorld.TARGET_MIN,
+        TwoTargetWorld.TARGET_MAX,
+        EPISODE_LENGTH.withDefault(50),
+        LOADING_STEPS);
   }
 
   @Override
   public Scenario configure(Options options) {
-    return TargetWorld.scenario(options, () -> new Delivery(options));
+    return Nuisances.addTo(TargetWorld.scenario(options, () -> new Delivery(options)), options);
   }
 
   private static final class Delivery extends TwoTargetWorld {
-    private boolean cargo;
+    private final int loadingSteps;
+    private int loaded;
 
     Delivery(Options options) {
       super(options);
+      loadingSteps = options.get(LOADING_STEPS);
+    }
+
+    private boolean hasCargo() {
+      return loaded == loadingSteps;
     }
 
     /** Unlike in the other navigation tasks, this is not summed over the agents. */
     @Override
     double reward() {
       if (agentsInside(b) == agents.length) {
-        cargo = true;
+        loaded = Math.min(loaded + 1, loadingSteps);
         return -6;
       }
       int insideA = agentsInside(a);
       if (insideA == agents.length) {
-        return cargo ? -0.5 : -3;
+        return hasCargo() ? -0.5 : -3;
       }
       return insideA > 0 ? -6.5 : -6;
     }
@@ -57,7 +70,7 @@ public final class Sequential implements Task {
     @Override
     public void reset(Rng rng) {
       super.reset(rng);
-      cargo = false;
+      loaded = 0;
     }
 
     @Override
@@ -68,14 +81,14 @@ public final class Sequential implements Task {
     @Override
     public void observe(int seat, double[] observation) {
       super.observe(seat, observation);
-      observation[observation.length - 1] = cargo ? 0.5 : 0;
+      observation[observation.length - 1] = 0.5 * loaded / loadingSteps;
     }
 
     /** The cargo is a dark dot: on target B, then on the agents that carry it. */
     @Override
     public List<Shape> draw() {
       List<Shape> shapes = new ArrayList<>(super.draw());
-      for (Particle holder : cargo ? List.of(agents) : List.of(b)) {
+      for (Particle holder : hasCargo() ? List.of(agents) : List.of(b)) {
         shapes.add(Shape.disc(Role.OBSTACLE, 0, holder.x, holder.y, 0.07));
       }
       return shapes;

@@ -5,6 +5,7 @@ import java.util.List;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.core.Rng;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Shape;
 import mmq.task.Task;
@@ -26,12 +27,13 @@ public final class Spread implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(AGENTS, EPISODE_LENGTH);
+    return Nuisances.after(AGENTS, EPISODE_LENGTH);
   }
 
   @Override
   public Scenario configure(Options options) {
-    return TargetWorld.scenario(options, () -> new Cover(options.get(AGENTS)));
+    return Nuisances.addTo(
+        TargetWorld.scenario(options, () -> new Cover(options.get(AGENTS))), options);
   }
 
   private static final class Cover extends TargetWorld {

@@ -3,6 +3,7 @@ package mmq.internal.tasks.particle;
 import java.util.List;
 import mmq.core.Option;
 import mmq.core.Options;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -20,12 +21,12 @@ public final class TwoTargets implements Task {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(TwoTargetWorld.TARGET_MIN, TwoTargetWorld.TARGET_MAX, EPISODE_LENGTH);
+    return Nuisances.after(TwoTargetWorld.TARGET_MIN, TwoTargetWorld.TARGET_MAX, EPISODE_LENGTH);
   }
 
   @Override
   public Scenario configure(Options options) {
-    return TargetWorld.scenario(options, () -> new Choice(options));
+    return Nuisances.addTo(TargetWorld.scenario(options, () -> new Choice(options)), options);
   }
 
   private static final class Choice extends TwoTargetWorld {

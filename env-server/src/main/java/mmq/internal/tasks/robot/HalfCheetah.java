@@ -5,6 +5,7 @@ import java.util.Map;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.internal.mujoco.Simulation;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 
@@ -32,12 +33,12 @@ public final class HalfCheetah implements Task, Robot {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(PARTITION, Seat.OBSERVE, RobotWorld.REWARD, EPISODE_LENGTH);
+    return Nuisances.after(PARTITION, Seat.OBSERVE, RobotWorld.REWARD, EPISODE_LENGTH);
   }
 
   @Override
   public Scenario configure(Options options) {
-    return new RobotScenario(this, options);
+    return Nuisances.addTo(new RobotScenario(this, options), options);
   }
 
   @Override

@@ -17,6 +17,7 @@ import mmq.core.Options;
 import mmq.core.Spaces;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.tasks.TaskCatalog;
+import mmq.internal.tasks.nuisance.Nuisances;
 import mmq.task.Scenario;
 import mmq.task.Task;
 import org.jspecify.annotations.Nullable;
@@ -75,13 +76,25 @@ record TaskListing(Task task, @Nullable Facts facts, String unavailable) {
   String text() {
     StringBuilder text = new StringBuilder(task.name() + "\n  " + task.summary() + "\n  ");
     text.append(facts == null ? "Unavailable: " + unavailable : describe(facts));
+    boolean hasNuisances = task.options().containsAll(Nuisances.OPTIONS);
     for (Option<?> option : task.options()) {
-      text.append(
-          "\n    %-15s %s\n    %-15s Default %s; %s."
-              .formatted(
-                  option.name(), option.description(), "", option.defaultText(), option.range()));
+      if (!hasNuisances || !Nuisances.OPTIONS.contains(option)) {
+        text.append(lines(option));
+      }
     }
-    return text + "\n";
+    return text
+        + (hasNuisances ? "\n    It also takes the nuisances, which are listed last.\n" : "\n");
+  }
+
+  static String nuisancesText() {
+    return "Nuisances\n  Flaws of real problems, which test whether a learner holds up."
+        + String.join("", Nuisances.OPTIONS.stream().map(TaskListing::lines).toList())
+        + "\n";
+  }
+
+  private static String lines(Option<?> option) {
+    return "\n    %-17s %s\n    %-17s Default %s; %s."
+        .formatted(option.name(), option.description(), "", option.defaultText(), option.range());
   }
 
   private static String describe(Facts facts) {

@@ -38,6 +38,7 @@ public final class TasksCommand implements Callable<Integer> {
               .toJson(tasks.stream().map(TaskListing::json).toList()));
     } else {
       out.print(String.join("\n", tasks.stream().map(TaskListing::text).toList()));
+      out.print("\n" + TaskListing.nuisancesText());
     }
     return 0;
   }
