@@ -108,7 +108,9 @@ def test_every_learner_acts_as_it_did_in_the_final_evaluation(tmp_path, discrete
     if discrete:  # One for each way to act is enough.
         learners = ["idqn", "mmq", "ippo", "random", "mmq-plus", "bql"]
     else:
-        learners = [name for name in ACTORS if name not in ("idqn", "bql", "mappo", "qmix")]
+        learners = [
+            name for name in ACTORS if name not in ("tandem", "idqn", "bql", "mappo", "qmix")
+        ]
     options = {"warmup": 200, "hidden": 16, "rollout": 100}
     team, observations = replay_final_evaluation(tmp_path, learners, options, discrete)
     if discrete:

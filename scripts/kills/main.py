@@ -41,6 +41,7 @@ SCENARIOS: dict[str, tuple[list[str], Mapping[str, object]]] = {
     "python": ([CORRIDOR, f"--learner={HERE / 'tabular.py'}:Tabular"], {}),
     "batched": ([f"--env={HERE / 'poles.py'}:make", "--lanes=4", "--learner=ippo"], ROLLOUT),
     "centralised": ([*FORAGING, "--learner=mappo"], RECURRENT),
+    "tandem": ([*FORAGING, "--learner=tandem"], RECURRENT),
 }
 
 

@@ -165,7 +165,7 @@ class _Uniform(Actor):
 ACTORS: dict[str, type[Actor]] = {
     **dict.fromkeys(("mmq", "iddpg", "hyddpg", "i2q", "i2q-star"), _Paper),
     **dict.fromkeys(("mmq-plus", "ippo"), _Scaled),
-    **dict.fromkeys(("idqn", "bql", "mappo", "qmix"), _Described),
+    **dict.fromkeys(("tandem", "idqn", "bql", "mappo", "qmix"), _Described),
     "random": _Uniform,
 }
 """The built-in learners, and how each acts unless its checkpoint describes its policy."""

@@ -184,12 +184,35 @@ public final class Experience {
    * episode is held. Less the step's own value, it is the generalised advantage estimate.
    */
   public float[] returns(float[] nextValues, double discount, double lambda) {
+    return returns(rewards(), nextValues, discount, lambda);
+  }
+
+  /** The same for other rewards, such as a bonus. */
+  public float[] returns(float[] rewards, float[] nextValues, double discount, double lambda) {
     Returns returns = new Returns(size());
     for (int step = 0; step < size(); step++) {
       int before = before(step);
-      returns.set(step, row[StepLayout.REWARD], row[ENDING], before);
+      returns.set(step, rewards[step], row[ENDING], before);
     }
     return returns.compute(nextValues, discount, lambda, size());
+  }
+
+  /** Every step's reward. */
+  public float[] rewards() {
+    return column(StepLayout.REWARD);
+  }
+
+  /** The note that each step was added with. */
+  public float[] notes() {
+    return column(StepLayout.NOTE);
+  }
+
+  private float[] column(int offset) {
+    float[] values = new float[size()];
+    for (int step = 0; step < values.length; step++) {
+      log.read(log.start() + step, offset, 1, values, step);
+    }
+    return values;
   }
 
   /** The last steps of sequences that cover every step once, cut back from each lane's newest. */

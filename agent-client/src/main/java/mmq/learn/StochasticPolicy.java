@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import mmq.agent.AgentContext;
 import mmq.agent.Turn;
 import mmq.core.Rng;
@@ -30,6 +31,9 @@ public final class StochasticPolicy extends Policy {
   private final @Nullable Parameter logDeviation;
   private final @Nullable Rng evaluationRng;
 
+  /** The learner's own generators, during a turn for which it has given some. */
+  private @Nullable IntFunction<Rng> ownDraws;
+
   public StochasticPolicy(Kit kit, AgentContext context) {
     super(kit, context, 0);
     float[] first = new float[actionSize];
@@ -47,6 +51,19 @@ public final class StochasticPolicy extends Policy {
       all.add(logDeviation);
     }
     return all;
+  }
+
+  /**
+   * As {@link #act(Turn, boolean[])}, but each row draws from the generator that {@code draws}
+   * gives for it. Generators in the same state give the same deviation from the policy.
+   */
+  public float[] act(Turn turn, boolean[] allowed, IntFunction<Rng> draws) {
+    ownDraws = draws;
+    try {
+      return act(turn, allowed);
+    } finally {
+      ownDraws = null;
+    }
   }
 
   /** How likely the policy now is to take a batch's actions, and its entropy at those steps. */
@@ -71,17 +88,18 @@ public final class StochasticPolicy extends Policy {
   protected void choose(
       Tensor outputs, Turn turn, boolean[] allowed, float[] actions, float[] logProbabilities) {
     Rng rng = turn.training() ? kit.rng() : evaluationRng;
+    IntFunction<Rng> draws = ownDraws != null || rng == null ? ownDraws : row -> rng;
     if (isDiscrete()) {
-      chooseDiscrete(outputs, allowed, rng, actions, logProbabilities);
+      chooseDiscrete(outputs, allowed, draws, actions, logProbabilities);
     } else {
-      chooseContinuous(outputs, allowed, rng, actions, logProbabilities);
+      chooseContinuous(outputs, allowed, draws, actions, logProbabilities);
     }
   }
 
   private void chooseDiscrete(
       Tensor outputs,
       boolean[] allowed,
-      @Nullable Rng rng,
+      @Nullable IntFunction<Rng> draws,
       float[] actions,
       float[] logProbabilities) {
     Tensor logs = logSoftmax(outputs, mask(allowed));
@@ -89,6 +107,7 @@ public final class StochasticPolicy extends Policy {
     float[] table = finite(logs.exp().concat(logs));
     for (int row = 0; row < outputs.rows(); row++) {
       int from = 2 * row * actionSize;
+      Rng rng = draws == null ? null : draws.apply(row);
       for (int group = 0; group + 1 < bounds.length; group++) {
         int choice =
             rng == null
@@ -118,21 +137,23 @@ public final class StochasticPolicy extends Policy {
   private void chooseContinuous(
       Tensor outputs,
       boolean[] allowed,
-      @Nullable Rng rng,
+      @Nullable IntFunction<Rng> draws,
       float[] actions,
       float[] logProbabilities) {
     System.arraycopy(finite(outputs.tanh()), 0, actions, 0, actions.length);
-    if (rng == null) {
+    if (draws == null) {
       return;
     }
     Tensor logs = Objects.requireNonNull(logDeviation).tensor();
     float[] deviations = finite(logs.exp().concat(logs));
-    for (int i = 0; i < actions.length; i++) {
-      float z = (float) rng.gaussian();
-      actions[i] += deviations[i % actionSize] * z;
-      if (allowed[i]) {
-        logProbabilities[i / actionSize] -=
-            0.5f * z * z + deviations[actionSize + i % actionSize] + HALF_LOG_TWO_PI;
+    for (int row = 0; row < outputs.rows(); row++) {
+      Rng rng = draws.apply(row);
+      for (int i = 0, at = row * actionSize; i < actionSize; i++, at++) {
+        float z = (float) rng.gaussian();
+        actions[at] += deviations[i] * z;
+        if (allowed[at]) {
+          logProbabilities[row] -= 0.5f * z * z + deviations[actionSize + i] + HALF_LOG_TWO_PI;
+        }
       }
     }
   }

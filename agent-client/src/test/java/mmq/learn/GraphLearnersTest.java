@@ -25,15 +25,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 class GraphLearnersTest {
   private static final String PPO =
       "ippo variant=modern hidden=13 rollout=70 epochs=2 minibatches=3 budget=1000";
+  private static final String TANDEM = "tandem hidden=13 rollout=70 epochs=2 budget=1000";
   private static final String Q =
       " hidden=13 batch=16 warmup=50 update-every=20 replay=151 budget=1000";
   private static final String GRU = " memory=gru sequence=5";
 
   static Stream<Arguments> learners() {
     return Stream.concat(
-        Stream.of(PPO, PPO + GRU).map(learner -> Arguments.of(learner, false)),
+        Stream.of(PPO, PPO + GRU, TANDEM).map(learner -> Arguments.of(learner, false)),
         Stream.of(
-                PPO, PPO + GRU, "idqn" + Q, "idqn leniency=2" + Q + GRU, "bql" + Q, "bql" + Q + GRU)
+                PPO,
+                PPO + GRU,
+                TANDEM + GRU,
+                "idqn" + Q,
+                "idqn leniency=2" + Q + GRU,
+                "bql" + Q,
+                "bql" + Q + GRU)
             .map(learner -> Arguments.of(learner, true)));
   }
 
@@ -101,7 +108,7 @@ class GraphLearnersTest {
   @ParameterizedTest
   @MethodSource("learners")
   void aRunThatStartsFromAnotherActsAsItDidWithANewOptimiser(String text, boolean discrete) {
-    String learner = text.startsWith("ippo") ? text + " evaluation-actions=greedy" : text;
+    String learner = text.matches("(ippo|tandem).*") ? text + " evaluation-actions=greedy" : text;
     Corridor corridor = corridor(discrete);
     corridor.observationOffset = 50;
     Agent teacher = trained(corridor, learner, 6);

@@ -11,11 +11,12 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** mmq-plus and ippo on tasks whose best policy is known. */
+/** mmq-plus, ippo and tandem on tasks whose best policy is known. */
 class KnownBestTest {
   private static final int STEPS = 8000;
   private static final String PLUS = "mmq-plus batch=32 warmup=500 update-every=4";
   private static final String PPO = "ippo hidden=16 rollout=256 minibatches=4 learning-rate=0.003";
+  private static final String TANDEM = "tandem hidden=16 rollout=128 epochs=4";
   private static final Corridor.Rule CENTRE = (x, rng) -> -Math.abs(x);
 
   private static double toCentre(double x) {
@@ -35,7 +36,7 @@ class KnownBestTest {
   }
 
   static Stream<Arguments> learners() {
-    return Stream.of(PLUS, PPO)
+    return Stream.of(PLUS, PPO, TANDEM)
         .flatMap(learner -> Stream.of(Arguments.of(learner, false), Arguments.of(learner, true)));
   }
 
@@ -98,7 +99,7 @@ class KnownBestTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {PLUS, PPO})
+  @ValueSource(strings = {PLUS, PPO, TANDEM})
   void theBestOfTheAllowedChoicesIsLearnt(String learner) {
     Corridor corridor = new Corridor(CENTRE, true);
     corridor.masked = 2;

@@ -16,7 +16,10 @@ import mmq.task.Stage;
 import mmq.task.Task;
 import mmq.task.World;
 
-/** Writes the pictures of docs/tasks.md from the tasks' own drawing. CONTRIBUTING.md has the command. */
+/**
+ * Writes the pictures of docs/tasks.md from the tasks' own drawing. CONTRIBUTING.md has the
+ * command.
+ */
 public final class TaskPictures {
   private static final int HEIGHT = 180;
   private static final int STEPS = 6;

@@ -42,7 +42,7 @@ final class ClassicPpo extends KitAgent {
         context.choices().isEmpty()
             ? new GaussianPolicy(kit, new ActionScale(context.spaces().action()))
             : new SoftmaxPolicy(new Choices(context.choices()));
-    int capacity = kit.get(ModernPpo.ROLLOUT) + ModernPpo.OVERRUN;
+    int capacity = kit.get(ModernPpo.ROLLOUT) + ActorCritic.OVERRUN;
     rollout =
         new TransitionLog(kit, "rollout", stateSize, actionSize, /* masked= */ true, capacity);
     update = new PpoUpdate(kit, actor, policy, stateSize, actionSize);

@@ -42,6 +42,7 @@ class LearnersCommandTest {
             "random",
             "mmq-plus",
             "ippo",
+            "tandem",
             "idqn",
             "bql",
             "mappo",

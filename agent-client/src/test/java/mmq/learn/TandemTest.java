@@ -1,0 +1,91 @@
+package mmq.learn;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import mmq.agent.Agent;
+import mmq.agent.Transitions;
+import mmq.agent.Turn;
+import mmq.core.Box;
+import mmq.core.Rng;
+import mmq.core.Spaces;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Two seats of tandem in repeated games, where they observe nothing. */
+class TandemTest {
+  private static final int LANES = 16;
+  private static final int STEPS = 40_000;
+  private static final double[][] CLIMBING = {{11, -30, 0}, {-30, 7, 6}, {0, 0, 5}};
+
+  private interface Game {
+    double reward(int row, int column, Rng rng);
+  }
+
+  private static final Game LUCKY_SECOND_BEST =
+      (row, column, rng) -> row == 1 && column == 1 ? 14 * rng.nextInt(2) : CLIMBING[row][column];
+
+  @Test
+  void optimismFindsTheBestCellOfTheClimbingGame() {
+    Game game = (row, column, rng) -> CLIMBING[row][column];
+    assertThat(score(game, 25, "")).isGreaterThan(10.5);
+    assertThat(score(game, 25, "optimism=0 curiosity=0")).isLessThan(7.5);
+  }
+
+  @Test
+  void holdingTellsATeamMatesChoiceFromLuck() {
+    assertThat(score(LUCKY_SECOND_BEST, 25, "")).isGreaterThan(10.5);
+  }
+
+  /** The first seat's first choice pays 10 once in ten times, and the others always pay 2. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 25})
+  void aGambleWithAWorseMeanIsDeclined(int episodeLength) {
+    Game game = (row, column, rng) -> row > 0 ? 2 : rng.nextInt(10) == 0 ? 10 : 0;
+    assertThat(score(game, episodeLength, "")).isGreaterThan(1.9);
+  }
+
+  /** The mean reward after training. */
+  private static double score(Game game, int episodeLength, String options) {
+    String text = ("tandem choices=3 hidden=8 budget=" + STEPS + " " + options).strip();
+    Spaces spaces = new Spaces(Box.of(1, 0, 1), Box.of(3, 0, 1));
+    List<Agent> team =
+        List.of(Seat.agent(text, spaces, Seat.simd(), 1), Seat.agent(text, spaces, Seat.simd(), 2));
+    Rng rng = Rng.of(3);
+    for (int steps = 0; steps < STEPS; steps += LANES * episodeLength) {
+      play(team, game, episodeLength, true, rng);
+    }
+    return play(team, game, 100, false, rng);
+  }
+
+  private static double play(List<Agent> team, Game game, int length, boolean training, Rng rng) {
+    int[] lanes = IntStream.range(0, LANES).toArray();
+    float[] seen = new float[LANES];
+    double total = 0;
+    for (int step = 0; step < length; step++) {
+      Turn turn = new Turn(training, step, lanes, seen);
+      List<float[]> actions = team.stream().map(agent -> agent.act(turn)).toList();
+      double[] rewards = new double[LANES];
+      boolean[] truncated = new boolean[LANES];
+      for (int lane : lanes) {
+        rewards[lane] =
+            game.reward(choice(actions.get(0), lane), choice(actions.get(1), lane), rng);
+        truncated[lane] = step == length - 1;
+        total += rewards[lane];
+      }
+      for (int seat = 0; training && seat < team.size(); seat++) {
+        team.get(seat)
+            .learn(
+                new Transitions(
+                    lanes, seen, actions.get(seat), rewards, seen, new boolean[LANES], truncated));
+      }
+    }
+    return total / (length * LANES);
+  }
+
+  private static int choice(float[] actions, int lane) {
+    return (int) (actions[3 * lane + 1] + 2 * actions[3 * lane + 2]);
+  }
+}
