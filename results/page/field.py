@@ -11,6 +11,7 @@ RUNS = ROOT / "results/field"
 LEARNERS = ("ippo", "idqn", "bql", "mappo", "qmix")
 CENTRALISED = ("mappo", "qmix")
 SEEDS = 5
+MILLION = 1_000_000
 ON_PACKAGE = "package.csv"
 
 
@@ -20,35 +21,36 @@ class Row(NamedTuple):
     label: str
     task: str
     options: dict[str, str]
+    steps: int
     package: str = ""
 
 
-def foraging(name: str, size: int, agents: int, food: int, sight: int, coop: bool) -> Row:
-    options = {"size": size, "agents": agents, "food": food, "sight": sight, "coop": coop}
+def foraging(name: str, millions: int, **changes: object) -> Row:
+    options = {"size": 8, "agents": 2, "food": 2, "sight": 8, "coop": True} | changes
     as_text = {key: str(value).lower() for key, value in options.items()}
-    return Row(f"foraging {name}", "foraging-v1", as_text, f"lbforaging:Foraging-{name}-v3")
+    package = f"lbforaging:Foraging-{name}-v3"
+    return Row(f"foraging {name}", "foraging-v1", as_text, millions * MILLION, package)
 
 
 def warehouse(size: str, agents: int, reward: str) -> Row:
     name = f"{size}-{agents}ag"
     options = {"size": size, "agents": str(agents), "reward": reward}
-    return Row(
-        f"warehouse {name}, {reward} reward", "warehouse-v1", options, f"rware:rware-{name}-v2"
-    )
+    label = f"warehouse {name}, {reward} reward"
+    return Row(label, "warehouse-v1", options, 6 * MILLION, f"rware:rware-{name}-v2")
 
 
 ROWS = (
-    foraging("8x8-2p-2f-coop", size=8, agents=2, food=2, sight=8, coop=True),
-    foraging("2s-8x8-2p-2f-coop", size=8, agents=2, food=2, sight=2, coop=True),
-    foraging("10x10-3p-3f", size=10, agents=3, food=3, sight=10, coop=False),
-    *(
-        warehouse(size, agents, reward)
-        for reward in ("own", "team")
-        for size, agents in (("tiny", 2), ("tiny", 4), ("small", 4))
-    ),
-    Row("climbing game", "climbing-v1", {"payoffs": "plain"}),
-    Row("penalty game", "penalty-v1", {}),
-    Row("stag hunt", "stag-hunt-v1", {}),
+    foraging("8x8-2p-2f-coop", 1),
+    foraging("8x8-2p-2f-coop", 2)._replace(package=""),
+    foraging("2s-8x8-2p-2f-coop", 2, sight=2),
+    foraging("10x10-3p-3f", 4, size=10, agents=3, food=3, sight=10, coop=False),
+    warehouse("tiny", 2, "own"),
+    warehouse("tiny", 4, "own"),
+    warehouse("small", 4, "own"),
+    warehouse("tiny", 2, "team"),
+    Row("climbing game", "climbing-v1", {"payoffs": "plain"}, 100_000),
+    Row("penalty game", "penalty-v1", {}, 100_000),
+    Row("stag hunt", "stag-hunt-v1", {}, MILLION),
 )
 
 
@@ -57,15 +59,13 @@ def finished(row: Row, learner: str) -> list[Path]:
     found = []
     for file in sorted(RUNS.glob(f"{row.task}*/{learner}/seed-*/run.json")):
         run = json.loads(file.read_text(encoding="utf-8"))
-        if run["status"] == "finished" and row.options.items() <= run["task_options"].items():
+        if (
+            run["status"] == "finished"
+            and int(run["schedule"]["steps"]) == row.steps
+            and row.options.items() <= run["task_options"].items()
+        ):
             found.append(file.parent)
     return found
-
-
-def budget(row: Row) -> int:
-    """All learners of a row have the same."""
-    run = next(run for learner in LEARNERS for run in finished(row, learner))
-    return int(json.loads((run / "run.json").read_text(encoding="utf-8"))["schedule"]["steps"])
 
 
 def last_return(file: Path) -> float:

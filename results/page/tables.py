@@ -71,6 +71,18 @@ def plus(rows: Iterable[Row], ours: Figures, paper: Figures) -> str:
     )
 
 
+def ippo(rows: Iterable[Row], ours: Figures, paper: Figures) -> str:
+    by_row = {row: figure for (row, _), figure in ours.items()}
+    return markdown(
+        ["task", "`ippo`", "the paper's MMQ", "our mean is"],
+        (
+            [f"`{row}`", text(by_row[row]), text(theirs), verdict(by_row[row], theirs)]
+            for row in rows
+            if row in by_row and (theirs := paper[row, "mmq"])
+        ),
+    )
+
+
 def parts(trials: Figures) -> str:
     """A line for each setting of mmq-plus. The one with several changes is the control."""
 
@@ -124,23 +136,24 @@ def benchmark() -> str:
     return markdown(
         ["task", "steps", *columns],
         (
-            [row.label, f"{field.budget(row):,}", *cells]
+            [row.label, f"{row.steps:,}", *cells]
             for row, *cells in zip(field.ROWS, *columns.values(), strict=True)
             if any(cells)
         ),
     )
 
 
-def split(found: Figures) -> tuple[Figures, Figures]:
-    """Those of mmq-plus, and the rest."""
-    own = {key: figure for key, figure in found.items() if key[1].startswith(PLUS)}
+def split(found: Figures, learner: str) -> tuple[Figures, Figures]:
+    """Those of one learner, and the rest."""
+    own = {key: figure for key, figure in found.items() if key[1].startswith(learner)}
     return own, {key: figure for key, figure in found.items() if key not in own}
 
 
 def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
     """Each of our figures is in exactly one of these."""
-    ours_plus, ours = split(ours)
-    trials_plus, trials = split(trials)
+    ours_plus, ours = split(ours, PLUS)
+    ours_ippo, ours = split(ours, "ippo")
+    trials_plus, trials = split(trials, PLUS)
     columns = ["seeds", "ours", "paper", "our mean is"]
     rows = dict.fromkeys([*MAIN_ROWS, *(row for row, _ in paper)])
     baselines = [
@@ -154,6 +167,7 @@ def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
     return {
         "field": benchmark(),
         "plus": plus(rows | dict.fromkeys(row for row, _ in ours_plus), ours_plus, paper),
+        "ippo": ippo(rows, ours_ippo, paper),
         "public": public(),
         "parts": parts(trials_plus),
         "mmq": markdown(

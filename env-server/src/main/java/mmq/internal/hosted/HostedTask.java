@@ -51,7 +51,7 @@ public record HostedTask(Offer offer, Hosts hosts) implements Task {
       implements Scenario {
     @Override
     public List<Spaces> seats() {
-      return offer.seats().stream().map(HostedSeat::spaces).toList();
+      return offer.seats().stream().map(TaskSeat::spaces).toList();
     }
 
     @Override

@@ -16,7 +16,7 @@ public record Offer(
     String env,
     Map<String, String> options,
     String task,
-    List<HostedSeat> seats,
+    List<TaskSeat> seats,
     int episodeLength,
     int usualLength,
     Map<String, String> versions,
@@ -85,7 +85,7 @@ public record Offer(
   /** No less than one lane takes in any message, without metrics and the global state. */
   public long bytesPerLane() {
     long bytes = 16;
-    for (HostedSeat seat : seats) {
+    for (TaskSeat seat : seats) {
       int values = Math.max(seat.spaces().observation().size(), seat.spaces().action().size());
       bytes += (long) Float.BYTES * values + seat.choices() + Double.BYTES + 1;
     }

@@ -1,7 +1,7 @@
 package mmq.internal.match;
 
 import mmq.core.Spaces;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 
 /**
  * The most that a match will ask of the server, known before it starts.
@@ -29,7 +29,7 @@ record Footprint(int lanes, long bytes) {
     boolean centralised = seating.isCentralised();
     long members =
         centralised ? layout.seats().stream().mapToLong(Footprint::spacesBytes).sum() : 0;
-    for (HostedSeat described : seating.seats()) {
+    for (TaskSeat described : seating.seats()) {
       Spaces seat = described.spaces();
       long extra =
           centralised
@@ -46,7 +46,7 @@ record Footprint(int lanes, long bytes) {
   }
 
   /** The bounds of its boxes. A centralised seat is sent its members' as well as its own. */
-  private static long spacesBytes(HostedSeat seat) {
+  private static long spacesBytes(TaskSeat seat) {
     Spaces spaces = seat.spaces();
     return 2L * Float.BYTES * (spaces.observation().size() + (long) spaces.action().size());
   }

@@ -3,9 +3,9 @@ package mmq.internal.match;
 import java.util.Arrays;
 import java.util.List;
 import mmq.internal.hosted.Host;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.HostedTask;
 import mmq.internal.hosted.Outcome;
+import mmq.internal.hosted.TaskSeat;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class HostedRules {
   private final Layout layout;
-  private final List<HostedSeat> seats;
+  private final List<TaskSeat> seats;
   private final boolean summed;
   private final boolean shared;
   private final boolean waitsByGroup;
@@ -28,9 +28,9 @@ final class HostedRules {
     summed = task.teamReward().equals("sum");
     shared = !task.teamReward().equals("own");
     waitsByGroup = task.offer().waitsByGroup();
-    orderSize = seats.stream().mapToInt(HostedSeat::orderSize).sum();
+    orderSize = seats.stream().mapToInt(TaskSeat::orderSize).sum();
     observationSize = seats.stream().mapToInt(seat -> seat.spaces().observation().size()).sum();
-    choices = seats.stream().mapToInt(HostedSeat::choices).sum();
+    choices = seats.stream().mapToInt(TaskSeat::choices).sum();
   }
 
   Host.Reset reset(Order order, int[] rows, int deadline) {

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import mmq.core.Rng;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 import mmq.task.Shape;
 import mmq.task.World;
 
@@ -28,7 +28,7 @@ final class Lane {
     this.world = world;
     this.layout = layout;
     this.paysOwnRewards = paysOwnRewards;
-    List<HostedSeat> seats = layout.seats();
+    List<TaskSeat> seats = layout.seats();
     state = new double[layout.stateSize()];
     actions = new double[seats.size()][];
     observations = new double[seats.size()][];

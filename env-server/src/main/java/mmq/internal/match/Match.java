@@ -16,7 +16,7 @@ import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import mmq.core.InputException;
 import mmq.core.Spaces;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.MatchStatus.State;
 import mmq.internal.run.Continuity;
 import org.jspecify.annotations.Nullable;
@@ -126,17 +126,17 @@ public final class Match {
   }
 
   /** The seats that players join. */
-  public List<HostedSeat> seats() {
+  public List<TaskSeat> seats() {
     return seating.seats();
   }
 
   /** Those of {@link #seats}. */
   public List<Spaces> spaces() {
-    return seats().stream().map(HostedSeat::spaces).toList();
+    return seats().stream().map(TaskSeat::spaces).toList();
   }
 
   /** The task's own seats, which differ from {@link #seats} only in a centralised match. */
-  public List<HostedSeat> members() {
+  public List<TaskSeat> members() {
     return layout.seats();
   }
 

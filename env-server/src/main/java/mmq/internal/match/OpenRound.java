@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 import org.jspecify.annotations.Nullable;
 
 /** The episodes of the round under way: their returns, and each next move. Guarded by its match. */
@@ -21,7 +21,7 @@ final class OpenRound {
 
   private final Round round;
   private final long seed;
-  private final List<HostedSeat> seats;
+  private final List<TaskSeat> seats;
 
   // These are by lane.
   private final double[] teamReturns;
@@ -123,7 +123,7 @@ final class OpenRound {
   private void play(
       float[][] answers, int answered, View before, int rowBefore, float[][] played, int row) {
     for (int number = 0; number < seats.size(); number++) {
-      HostedSeat seat = seats.get(number);
+      TaskSeat seat = seats.get(number);
       int size = seat.spaces().action().size();
       if (seat.groups().isEmpty()) {
         System.arraycopy(answers[number], answered * size, played[number], row * size, size);

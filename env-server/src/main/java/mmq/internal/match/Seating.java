@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import mmq.core.Box;
 import mmq.core.Spaces;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 
 /**
  * How a task's seats become a match's: each is one, or, in a centralised match, all are one. This
@@ -24,9 +24,9 @@ final class Seating {
       boolean[] memberAbsent) {}
 
   private final boolean centralised;
-  private final List<HostedSeat> members;
+  private final List<TaskSeat> members;
   private final int stateSize;
-  private final List<HostedSeat> seats;
+  private final List<TaskSeat> seats;
 
   Seating(Layout layout, boolean centralised) {
     this.centralised = centralised;
@@ -35,7 +35,7 @@ final class Seating {
     seats = centralised ? List.of(wholeTeam(members, stateSize)) : members;
   }
 
-  List<HostedSeat> seats() {
+  List<TaskSeat> seats() {
     return seats;
   }
 
@@ -43,7 +43,7 @@ final class Seating {
     return centralised;
   }
 
-  private static HostedSeat wholeTeam(List<HostedSeat> members, int stateSize) {
+  private static TaskSeat wholeTeam(List<TaskSeat> members, int stateSize) {
     List<Box> observed = new ArrayList<>();
     members.forEach(member -> observed.add(member.spaces().observation()));
     if (stateSize > 0) {
@@ -54,7 +54,7 @@ final class Seating {
         members.stream().anyMatch(member -> member.groups().isEmpty())
             ? List.of()
             : members.stream().flatMap(member -> member.groups().stream()).toList();
-    return new HostedSeat(new Spaces(joined(observed), action), groups, "", "", "");
+    return new TaskSeat(new Spaces(joined(observed), action), groups, "", "", "");
   }
 
   private static Box joined(List<Box> boxes) {

@@ -13,9 +13,9 @@ import java.util.List;
 import java.util.function.Consumer;
 import mmq.core.Box;
 import mmq.core.Spaces;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.HostedTask;
 import mmq.internal.hosted.SpaceJson;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.io.AtomicFiles;
 import mmq.internal.io.TextFiles;
 import mmq.internal.run.RunFolder;
@@ -28,7 +28,7 @@ final class AgentsFile {
   private AgentsFile() {}
 
   /** Writes the file unless the run has it, in which case a difference is reported. */
-  static void keep(RunFolder folder, Task task, List<HostedSeat> seats, Consumer<String> warn) {
+  static void keep(RunFolder folder, Task task, List<TaskSeat> seats, Consumer<String> warn) {
     JsonArray agents = new JsonArray();
     for (int seat = 0; seat < seats.size(); seat++) {
       agents.add(
@@ -48,7 +48,7 @@ final class AgentsFile {
     }
   }
 
-  private static JsonObject describedAgent(HostedSeat seat) {
+  private static JsonObject describedAgent(TaskSeat seat) {
     JsonObject agent = new JsonObject();
     agent.addProperty("name", seat.agent());
     agent.add("observation_space", parse(seat.observationSpace()));

@@ -12,9 +12,9 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import mmq.core.InputException;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.HostedTask;
 import mmq.internal.hosted.Offer;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.MatchSettings;
 import mmq.internal.run.FolderLock;
 import mmq.internal.run.HostedEnv;
@@ -55,7 +55,7 @@ final class OwnMatch implements AutoCloseable {
   }
 
   /** Keeps what the run's folder needs of its task. A host has told the user its own warnings. */
-  private void describe(RunFolder folder, Task task, List<HostedSeat> members) {
+  private void describe(RunFolder folder, Task task, List<TaskSeat> members) {
     AgentsFile.keep(folder, task, members, this::warn);
     if (task instanceof HostedTask hosted) {
       hosted.offer().warnings().stream().limit(HOST_WARNINGS).forEach(folder::addWarning);

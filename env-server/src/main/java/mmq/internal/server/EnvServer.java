@@ -23,8 +23,8 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import mmq.core.InputException;
 import mmq.core.Spaces;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.Hosts;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.Faults;
 import mmq.internal.match.IdlePlayer;
 import mmq.internal.match.Limits;
@@ -291,7 +291,7 @@ public final class EnvServer implements AutoCloseable {
   }
 
   /** The seats of a match's task, which a centralised match makes one. */
-  public List<HostedSeat> members(String matchId) {
+  public List<TaskSeat> members(String matchId) {
     return matches.find(matchId).members();
   }
 

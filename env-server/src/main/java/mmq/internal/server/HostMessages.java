@@ -7,9 +7,9 @@ import mmq.core.Box;
 import mmq.core.InputException;
 import mmq.core.Spaces;
 import mmq.internal.hosted.Host;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.Offer;
 import mmq.internal.hosted.Outcome;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.Limits;
 import mmq.v1.HostResponse;
 import mmq.v1.Reset;
@@ -48,8 +48,8 @@ public final class HostMessages {
     return offer;
   }
 
-  private static HostedSeat seat(SeatSpaces seat) {
-    return new HostedSeat(
+  private static TaskSeat seat(SeatSpaces seat) {
+    return new TaskSeat(
         new Spaces(box(seat.getObservation()), box(seat.getAction())),
         seat.getActionGroupsList(),
         seat.getAgent(),

@@ -4,7 +4,7 @@ import java.util.Map;
 import mmq.core.Box;
 import mmq.core.Option;
 import mmq.core.Options;
-import mmq.internal.hosted.HostedSeat;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.Faults;
 import mmq.internal.tasks.TaskCatalog;
 import mmq.task.Scenario;
@@ -20,7 +20,7 @@ final class TaskInfos {
   static TaskInfo describe(Task task, Options options) {
     TaskInfo.Builder info = heading(task);
     try (Scenario scenario = task.configure(options)) {
-      HostedSeat.allOf(scenario).forEach(seat -> info.addSeats(toProto(seat)));
+      TaskSeat.allOf(scenario).forEach(seat -> info.addSeats(toProto(seat)));
       info.setEpisodeLength(scenario.episodeLength()).putAllVersions(scenario.versions());
     }
     return info.build();
@@ -48,7 +48,7 @@ final class TaskInfos {
     return info;
   }
 
-  static SeatSpaces toProto(HostedSeat seat) {
+  static SeatSpaces toProto(TaskSeat seat) {
     return SeatSpaces.newBuilder()
         .setObservation(toProto(seat.spaces().observation()))
         .setAction(toProto(seat.spaces().action()))

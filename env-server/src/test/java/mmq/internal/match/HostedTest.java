@@ -9,11 +9,11 @@ import java.util.Map;
 import mmq.core.Box;
 import mmq.core.Spaces;
 import mmq.internal.hosted.Host;
-import mmq.internal.hosted.HostedSeat;
 import mmq.internal.hosted.HostedTask;
 import mmq.internal.hosted.Hosts;
 import mmq.internal.hosted.Offer;
 import mmq.internal.hosted.Outcome;
+import mmq.internal.hosted.TaskSeat;
 import mmq.internal.match.Table.Chair;
 import mmq.internal.tasks.TaskCatalog;
 import org.junit.jupiter.api.Test;
@@ -29,7 +29,7 @@ class HostedTest {
   /** One seat, which observes one value and makes two choices, among three and among two. */
   private static MatchSettings settings(Host host, int length, Map<String, String> schedule) {
     Spaces spaces = new Spaces(Box.of(1, -1, 1), Box.of(5, -1, 1));
-    List<HostedSeat> seats = List.of(new HostedSeat(spaces, List.of(3, 2), "", "", ""));
+    List<TaskSeat> seats = List.of(new TaskSeat(spaces, List.of(3, 2), "", "", ""));
     Offer offer =
         new Offer(
             "a:b", Map.of(), "", seats, length, 0, Map.of(), List.of(), false, 0, false, false);

@@ -6,14 +6,13 @@ import java.util.Objects;
 import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
-import mmq.agent.RowLog;
-import mmq.agent.Snapshot;
 import mmq.agent.Transitions;
 import mmq.agent.Turn;
 import mmq.core.Box;
 import mmq.core.Options;
 import mmq.core.Rng;
 import mmq.core.Spaces;
+import mmq.internal.checkpoint.WriteOnlySnapshot;
 import mmq.internal.learners.LearnerCatalog;
 import mmq.learn.Settings;
 import mmq.net.Backend;
@@ -96,41 +95,12 @@ final class SyntheticTraining {
   }
 
   /** Keeps only the networks' parameters, and cannot be restored from. */
-  private static final class Parameters implements Snapshot {
+  private static final class Parameters extends WriteOnlySnapshot {
     final Map<String, float[]> byNetwork = new HashMap<>();
 
     @Override
     public void putNetwork(String name, Network network) {
       byNetwork.put(name, network.parameters());
-    }
-
-    @Override
-    public void putLong(String name, long value) {}
-
-    @Override
-    public void putFloats(String name, float[] values) {}
-
-    @Override
-    public void putLog(String name, RowLog log) {}
-
-    @Override
-    public long getLong(String name) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public float[] getFloats(String name) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public void loadNetwork(String name, Network network) {
-      throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public void loadLog(String name, RowLog log) {
-      throw new UnsupportedOperationException();
     }
   }
 }

@@ -6,14 +6,14 @@ import mmq.agent.Agent;
 import mmq.agent.AgentContext;
 import mmq.agent.Learner;
 import mmq.agent.RowLog;
-import mmq.agent.Snapshot;
 import mmq.core.Options;
 import mmq.core.Spaces;
+import mmq.internal.checkpoint.WriteOnlySnapshot;
 import mmq.net.Backend;
 import mmq.net.Network;
 
 /** Counts what a new agent saves, which shows what it will come to hold. */
-final class AgentParts implements Snapshot {
+final class AgentParts extends WriteOnlySnapshot {
   /** A {@link RowLog} that is still empty. */
   record Log(String name, int width, int capacity) {}
 
@@ -60,9 +60,6 @@ final class AgentParts implements Snapshot {
   }
 
   @Override
-  public void putLong(String name, long value) {}
-
-  @Override
   public void putFloats(String name, float[] values) {
     otherValues += values.length;
   }
@@ -79,25 +76,5 @@ final class AgentParts implements Snapshot {
   @Override
   public void putLog(String name, RowLog log) {
     logs.add(new Log(name, log.width(), log.capacity()));
-  }
-
-  @Override
-  public long getLong(String name) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public float[] getFloats(String name) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public void loadNetwork(String name, Network network) {
-    throw new UnsupportedOperationException();
-  }
-
-  @Override
-  public void loadLog(String name, RowLog log) {
-    throw new UnsupportedOperationException();
   }
 }

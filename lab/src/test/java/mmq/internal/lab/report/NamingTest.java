@@ -28,6 +28,16 @@ class NamingTest {
   private int folders;
 
   @Test
+  void aStoredStyleOfFormat1IsRead() {
+    assertThat(Style.read(Path.of("src/test/resources/sweeps/format-1.style.json")))
+        .isEqualTo(
+            new Style(
+                Map.of("mine.py:Mine", "Ours & théirs"),
+                List.of("mine.py:Mine", "ippo"),
+                Map.of("ippo", "#d55e00")));
+  }
+
+  @Test
   void sampledAndGreedyEvaluationStandApartAndSaySo() throws IOException {
     seed(0).stranger("ppo", Map.of("evaluation-actions", "greedy")).write(next(), 1);
     seed(1).stranger("ppo", Map.of("evaluation-actions", "sampled")).write(next(), 2);

@@ -13,14 +13,14 @@ import mmq.task.Scenario;
  * @param observationSpace JSON, which the server only passes on; so is {@code actionSpace}. They
  *     and the name are empty for a Java task's continuous seat
  */
-public record HostedSeat(
+public record TaskSeat(
     Spaces spaces,
     List<Integer> groups,
     String agent,
     String observationSpace,
     String actionSpace) {
 
-  public HostedSeat {
+  public TaskSeat {
     groups = List.copyOf(groups);
     int size = spaces.action().size();
     boolean covered = groups.stream().mapToLong(group -> group).sum() == size;
@@ -35,7 +35,7 @@ public record HostedSeat(
   }
 
   /** The seats of any task. */
-  public static List<HostedSeat> allOf(Scenario scenario) {
+  public static List<TaskSeat> allOf(Scenario scenario) {
     if (scenario instanceof HostedTask.Configured hosted) {
       return hosted.offer().seats();
     }
@@ -45,10 +45,10 @@ public record HostedSeat(
         .toList();
   }
 
-  private static HostedSeat of(int seat, Spaces spaces, List<Integer> groups) {
+  private static TaskSeat of(int seat, Spaces spaces, List<Integer> groups) {
     return groups.isEmpty()
-        ? new HostedSeat(spaces, groups, "", "", "")
-        : new HostedSeat(
+        ? new TaskSeat(spaces, groups, "", "", "")
+        : new TaskSeat(
             spaces,
             groups,
             "agent_" + seat,
