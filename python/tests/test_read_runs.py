@@ -115,6 +115,20 @@ def test_a_centralised_or_sampled_run_says_so_before_any_report(tmp_path):
     assert labels == ["mine", "mine (centralised)", "mine (sampled)"]
 
 
+def test_a_run_from_before_the_nuisances_is_one_without_them(tmp_path):
+    tasks = json.loads(subprocess.check_output([MMQ, "tasks", "--json"]))
+    (task,) = (task for task in tasks if task["name"] == "sequential-v1")
+    today = {option["name"]: option["default"] for option in task["options"]}
+    write_run(tmp_path / "0", task_options=dict(list(today.items())[:3]))
+    write_run(tmp_path / "1", seed=1, task_options=today)
+    write_run(tmp_path / "2", task_options=today | {"distractors": "8"})
+
+    finals = read_runs(tmp_path).query("final")
+
+    assert finals["task.distractors"].tolist() == [0, 0, 8]
+    assert finals.label.iloc[0] == finals.label.iloc[1] != finals.label.iloc[2]
+
+
 def test_labels_are_those_of_the_report(tmp_path):
     write_run(tmp_path / "0")
     write_run(tmp_path / "1", lr="0.2")

@@ -38,6 +38,12 @@ _EVALUATION = {
 # Every table has these columns of statistics.csv, even if all its runs are older than that file.
 _STATISTICS = ("mean_length", "training_return", "training_length")
 _FACTS = ("run", "task", "learner", "label", "seed", "status", "reason")
+_BEFORE_THEY_EXISTED = {
+    **dict.fromkeys(("effort-cost", "reward-noise", "sticky-actions", "distractors"), "0"),
+    **dict.fromkeys(("observation-lag", "observation-noise"), "0"),
+    **dict.fromkeys(("reward-scale", "reward-every", "loading-steps"), "1"),
+    "encoding": "plain",
+}
 _COLUMNS = (*_FACTS, *_EVALUATION, "final", "method", "scheduled_step")
 
 
@@ -69,6 +75,7 @@ def read_runs(folder: Folder, *more_folders: Folder) -> pandas.DataFrame:
     runs = [_read(each) for each, files in found if {"run.json", "evaluations.csv"} & files]
     if not runs:
         raise InputError(f"there is no run under {', '.join(map(str, folders))}")
+    _complete(runs)
     _label(runs, read_labels(each for each, files in found if "summary.csv" in files))
     rows = []
     for run in runs:
@@ -220,6 +227,15 @@ def _name(seat: dict[str, Any]) -> str:
 
 def _once(texts: list[str]) -> list[str]:
     return texts[:1] if len(set(texts)) == 1 else texts
+
+
+def _complete(runs: Sequence[_Run]) -> None:
+    """Gives older runs the options that newer runs of their task have, as they were in effect."""
+    known = {(run.facts.get("task"), name) for run in runs for name in run.of_task}
+    for run in runs:
+        for option, value in _BEFORE_THEY_EXISTED.items():
+            if (run.facts.get("task"), f"task.{option}") in known:
+                run.of_task.setdefault(f"task.{option}", value)
 
 
 def _label(runs: Sequence[_Run], reported: dict[str, Reported]) -> None:

@@ -26,11 +26,10 @@ final class Curiosity {
   }
 
   /**
-   * Counts a rollout's rewards. Each one's bonus is −log p(its bin) if that is below the median's,
-   * and else 0. They are then centred, so that an episode's end neither gains nor loses by them.
+   * A reward's bonus is −log p(its bin) if that is below the median's, and else 0. They are then
+   * centred, so that an episode's end neither gains nor loses by them.
    */
   float[] bonuses(float[] rewards) {
-    count(rewards);
     double total = total();
     int median = 0;
     for (double below = counts[0]; below < total / 2; below += counts[median]) {
@@ -56,8 +55,11 @@ final class Curiosity {
     return Arrays.stream(counts).max().orElseThrow() / total();
   }
 
-  /** If the range grows, each old count moves to the bin that now holds its bin's middle. */
-  private void count(float[] rewards) {
+  /**
+   * Counts a rollout's rewards. If the range grows, each old count moves to the bin that now holds
+   * its bin's middle.
+   */
+  void count(float[] rewards) {
     if (total() == 0) {
       Arrays.fill(range, rewards[0]);
     }

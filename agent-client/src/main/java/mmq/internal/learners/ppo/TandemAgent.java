@@ -32,7 +32,7 @@ final class TandemAgent extends KitAgent {
   /** The entropy's weight for discrete actions, which falls with the learning rate. */
   private static final double ENTROPY = 0.02;
 
-  /** The floor lies this many nats under the first policy's entropy. */
+  /** The floor lies this many nats under the entropy at the first update. */
   private static final double ENTROPY_DROP = 0.6;
 
   /** For continuous actions the entropy's weight falls to minus this, so that they get precise. */
@@ -96,7 +96,7 @@ final class TandemAgent extends KitAgent {
 
   private void update() {
     float[] rewards = ppo.rollout.rewards();
-    float[] bonuses = curiosity.bonuses(rewards);
+    curiosity.count(rewards);
     double w = optimism();
     double beta = kit.get(Tandem.CURIOSITY) * curiosity.monotony() * fade(CURIOSITY_ENDS);
     kit.metric("optimism").add(w);
@@ -117,7 +117,7 @@ final class TandemAgent extends KitAgent {
       add(advantages, w, tail, 1);
     }
     if (beta > 0) {
-      returns[1] = returns(bonuses, values.next()[1], LAMBDA);
+      returns[1] = returns(curiosity.bonuses(rewards), values.next()[1], LAMBDA);
       add(advantages, beta, Columns.difference(returns[1], values.now()[1]), 2);
     }
 

@@ -2,6 +2,7 @@ package mmq.internal.tasks.nuisance;
 
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import mmq.core.Box;
 import mmq.core.Options;
 import mmq.core.Spaces;
@@ -9,7 +10,7 @@ import mmq.task.Scenario;
 import mmq.task.Stage;
 import mmq.task.World;
 
-/** A scenario whose worlds have {@link Nuisances}. Its observations have no bounds. */
+/** A scenario whose worlds have {@link Nuisances}. */
 final class FlawedScenario implements Scenario {
   final Scenario plain;
   final Options options;
@@ -25,13 +26,18 @@ final class FlawedScenario implements Scenario {
     this.options = options;
     this.rewardNoise = rewardNoise;
     int distractors = options.get(Nuisances.DISTRACTORS);
+    boolean keepsBounds =
+        Stream.of(Nuisances.OBSERVATION_NOISE, Nuisances.DISTRACTORS, Nuisances.ENCODING)
+            .allMatch(option -> Nuisances.isOff(option, options));
     seats =
-        plain.seats().stream()
-            .map(
-                seat ->
-                    new Spaces(
-                        Box.unbounded(seat.observation().size() + distractors), seat.action()))
-            .toList();
+        keepsBounds
+            ? plain.seats()
+            : plain.seats().stream()
+                .map(
+                    seat ->
+                        new Spaces(
+                            Box.unbounded(seat.observation().size() + distractors), seat.action()))
+                .toList();
     encodings =
         seats.stream()
             .map(seat -> new Encoding(options.get(Nuisances.ENCODING), seat.observation().size()))

@@ -54,7 +54,7 @@ public final class Nuisances {
     return List.copyOf(all);
   }
 
-  /** The scenario with the nuisances that are asked for. */
+  /** The scenario with the nuisances that are asked for. All its seats must be of one team. */
   public static Scenario addTo(Scenario scenario, Options options) {
     return add(scenario, options, options.get(REWARD_NOISE));
   }
@@ -64,12 +64,20 @@ public final class Nuisances {
     return add(scenario, options, 0);
   }
 
+  /** Whether any nuisance is asked for. */
+  public static boolean areIn(Options options) {
+    return !OPTIONS.stream().allMatch(option -> isOff(option, options));
+  }
+
+  static boolean isOff(Option<?> option, Options options) {
+    return options.get(option).equals(option.parse(option.defaultText()));
+  }
+
   private static Scenario add(Scenario scenario, Options options, double rewardNoise) {
     boolean isPlain =
         rewardNoise == 0
             && OPTIONS.stream()
-                .filter(option -> !option.equals(REWARD_NOISE))
-                .allMatch(option -> options.get(option).equals(option.parse(option.defaultText())));
+                .allMatch(option -> option.equals(REWARD_NOISE) || isOff(option, options));
     return isPlain ? scenario : new FlawedScenario(scenario, options, rewardNoise);
   }
 }

@@ -1,6 +1,7 @@
 package mmq.internal.tasks.particle;
 
 import java.util.List;
+import mmq.core.InputException;
 import mmq.core.Option;
 import mmq.core.Options;
 import mmq.internal.tasks.nuisance.Nuisances;
@@ -39,6 +40,9 @@ public final class PredatorPrey implements Task {
 
   @Override
   public Scenario configure(Options options) {
+    if (options.get(PreyControl.PREY).equals(PreyControl.EXTERNAL) && Nuisances.areIn(options)) {
+      throw new InputException("nuisances need all seats to be of one team, so not prey=external");
+    }
     double penalty = options.get(PENALTY);
     boolean asInCode = options.get(RULES).equals(CODE);
     return Nuisances.addTo(

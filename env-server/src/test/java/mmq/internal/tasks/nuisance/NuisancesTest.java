@@ -1,6 +1,7 @@
 package mmq.internal.tasks.nuisance;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
@@ -8,6 +9,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import mmq.core.Box;
+import mmq.core.InputException;
 import mmq.core.Rng;
 import mmq.internal.tasks.Lane;
 import org.junit.jupiter.api.Test;
@@ -158,6 +161,22 @@ class NuisancesTest {
             (other.get(t + 1).seen()[0] - other.get(t).seen()[0])
                 / (plain.get(t + 1).seen()[0] - plain.get(t).seen()[0]));
     assertThat(slopes[1]).isCloseTo(slopes[0], within(1e-6)).isNotEqualTo(1);
+  }
+
+  @Test
+  void anObservationKeepsItsBoundsUnlessItCanLeaveThem() {
+    try (Lane within = new Lane("dg-v1 effort-cost=1 observation-lag=0.5");
+        Lane beyond = new Lane("dg-v1 observation-noise=0.1")) {
+      assertThat(within.scenario.seats().get(0).observation()).isEqualTo(Box.of(2, -1, 1));
+      assertThat(beyond.scenario.seats().get(0).observation()).isEqualTo(Box.unbounded(2));
+    }
+  }
+
+  @Test
+  void aSeatOutsideTheTeamRulesThemOut() {
+    assertThatThrownBy(() -> new Lane("predator-prey-v1 prey=external distractors=1"))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("prey=external");
   }
 
   @Test

@@ -22,6 +22,7 @@ import mmq.internal.run.RunFolder;
 import mmq.internal.run.RunRecord;
 import mmq.internal.run.RunStatus;
 import mmq.internal.run.SeatRecord;
+import mmq.learn.Settings;
 
 /**
  * Lets a sweep whose steps were raised go on from its shorter runs. They are copied, since another
@@ -43,8 +44,8 @@ final class Extension {
    * The name of the longest stored run that differs from this one at most in having fewer steps.
    */
   private Optional<String> shorterThan(Cell cell) {
-    if (!cell.settings().seats().stream().allMatch(SeatRecord::isOurs) || !Files.isDirectory(out)) {
-      return Optional.empty(); // Nobody knows what a program would make of a longer budget.
+    if (!cell.settings().seats().stream().allMatch(Extension::canGoOn) || !Files.isDirectory(out)) {
+      return Optional.empty();
     }
     String teamAndSeed = cell.name().substring(cell.name().indexOf('/'));
     try (Stream<Path> matches = Files.list(out)) {
@@ -55,6 +56,15 @@ final class Extension {
     } catch (IOException | UncheckedIOException e) {
       return Optional.empty();
     }
+  }
+
+  /**
+   * Nobody knows what a program would make of a longer budget. A learner whose rate falls over the
+   * budget would end unlike the seeds that had the longer one from the start.
+   */
+  private static boolean canGoOn(SeatRecord seat) {
+    return seat.isOurs()
+        && seat.options().getOrDefault(Settings.FINAL_RATE.name(), "1").equals("1");
   }
 
   /** 0 unless the run of this name could become the cell's. */

@@ -29,7 +29,7 @@ import mmq.internal.run.FolderLock;
 import mmq.internal.run.Progress;
 import mmq.internal.text.Names;
 
-/** Works through a sweep's runs on this machine, each in a process of its own. Single use. */
+/** Works through a sweep's runs on this machine, each under a `resume` command. Single use. */
 final class LocalRunner {
   /** Runs differ in speed, so the pace is taken over a long while. */
   private static final int PACE_SECONDS = 1800;

@@ -69,7 +69,7 @@ final class Attempt {
 
   /**
    * Returns when the match has finished, a process has failed, or {@link #stop} was called. No
-   * process is left by then.
+   * command is running by then.
    *
    * @param needsCheckpoint whether the match is to be aborted rather than begin anew
    * @return the process that failed

@@ -55,6 +55,16 @@ class SweepTruthTest {
   }
 
   @Test
+  @Tag("slow")
+  void aLearnerWhoseRateFallsOverTheBudgetStartsAnewWhenThatIsRaised() throws IOException {
+    String runs = "tasks = 'dg-v1'\nlearners = 'tandem'\nfinal-episodes = 3\nsteps = ";
+    assertThat(sweep(write("short", runs + 100), "out").code()).isZero();
+    Cell raised = cell(write("raised", runs + 200));
+
+    assertThat(new Extension(temp.resolve("out"), List.of(raised)).seed(raised)).isEmpty();
+  }
+
+  @Test
   void anUnfinishedRunTakesAnEditThatChangesNoResult() throws IOException {
     RunFolder run = store(write("old", LEARNING), RunStatus.INTERRUPTED);
     run.writeEvaluations(List.of(new EvaluationRow(200, 1, 0, 3, 1)));
