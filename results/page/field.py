@@ -47,7 +47,7 @@ ROWS = (
     warehouse("tiny", 2, "own"),
     warehouse("tiny", 4, "own"),
     warehouse("small", 4, "own"),
-    warehouse("tiny", 2, "team"),
+    warehouse("tiny", 2, "team")._replace(package=""),
     Row("climbing game", "climbing-v1", {"payoffs": "plain"}, 100_000),
     Row("penalty game", "penalty-v1", {}, 100_000),
     Row("stag hunt", "stag-hunt-v1", {}, MILLION),
