@@ -25,12 +25,34 @@ public final class Floats {
     put(right, rightWidth, rows, joined, leftWidth + rightWidth, leftWidth);
   }
 
-  static double mean(float[] values) {
+  /** value / scale, or 0 if the scale is 0. */
+  public static float ratio(double value, double scale) {
+    return scale == 0 ? 0 : (float) (value / scale);
+  }
+
+  public static double mean(float[] values) {
     double sum = 0;
     for (float value : values) {
       sum += value;
     }
     return sum / values.length;
+  }
+
+  public static double variance(float[] values) {
+    double mean = mean(values);
+    double sum = 0;
+    for (float value : values) {
+      sum += (value - mean) * (value - mean);
+    }
+    return sum / values.length;
+  }
+
+  public static float[] difference(float[] values, float[] baselines) {
+    float[] gaps = new float[values.length];
+    for (int i = 0; i < gaps.length; i++) {
+      gaps[i] = values[i] - baselines[i];
+    }
+    return gaps;
   }
 
   /**

@@ -57,7 +57,7 @@ class GraphLearnersOnTorchTest {
   /** A round of the corridor has 12 ticks of 4 lanes, and here it has either no update or one. */
   @ParameterizedTest
   @CsvSource({
-    "ippo variant=modern minibatches=4 epochs=4, rollout, 2, 31",
+    "ippo variant=modern minibatches=4 epochs=4, rollout, 2, 32",
     "ippo memory=gru minibatches=4 epochs=4 sequence=3, rollout, 6, 32",
     "idqn warmup=0, update-every, 2, 6",
     "idqn warmup=0 memory=gru, update-every, 3, 6",

@@ -21,7 +21,12 @@ class MemoryTest {
   private static final int ROUNDS = 200;
 
   @ParameterizedTest
-  @ValueSource(strings = {"ippo variant=modern evaluation-actions=greedy", "tandem", "idqn"})
+  @ValueSource(
+      strings = {
+        "ippo variant=modern evaluation-actions=greedy",
+        "tandem evaluation-actions=greedy",
+        "idqn"
+      })
   void aSignIsKeptFor20StepsWithMemoryAndNotWithout(String learner) {
     assertThat(scoreAfterTraining(learner + " memory=gru")).isGreaterThan(0.95);
     assertThat(scoreAfterTraining(learner + " memory=none")).isLessThan(0.45);

@@ -79,18 +79,20 @@ class ArchitectureTest {
   }
 
   /**
-   * So a learner on the differentiable core can be copied into a user's jar, as the one file it is.
+   * So a learner on the differentiable core can be copied into a user's jar, as the one file it is,
+   * or as tandem's package.
    */
   @Test
   void aLearnerOnTheCoreSharesNoPrivatePartWithAnother() {
+    Set<String> core = Set.of("mmq.net.Tensor", "mmq.learn.ActorCritic");
     Set<String> files =
         PRODUCT.that(resideInAPackage("mmq.internal.learners..")).stream()
-            .filter(each -> dependencies(each).anyMatch(name -> name.equals("mmq.net.Tensor")))
+            .filter(each -> dependencies(each).anyMatch(core::contains))
             .map(each -> file(each.getName()))
             .collect(toSet());
     assertThat(files)
         .map(name -> name.replaceAll(".*\\.", ""))
-        .contains("ModernPpo", "Idqn", "Bql");
+        .contains("ModernPpo", "tandem", "Idqn", "Bql");
     for (JavaClass each : PRODUCT) {
       if (files.contains(file(each.getName()))) {
         assertThat(
@@ -109,7 +111,7 @@ class ArchitectureTest {
   }
 
   private static String file(String className) {
-    return className.replaceAll("\\$.*", "");
+    return className.replaceAll("\\$.*|(?<=\\.tandem)\\..*", "");
   }
 
   @Test

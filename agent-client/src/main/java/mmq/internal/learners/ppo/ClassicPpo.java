@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The classic variant of {@link Ippo}: gathers a rollout, and hands it to {@link PpoUpdate}. */
 final class ClassicPpo extends KitAgent {
+  /** A rollout ends with a whole tick, so it may run over by as many steps as there are lanes. */
+  private static final int OVERRUN = 1 << 14;
+
   private final int actionSize;
   private final Scaler scaler;
   private final Net actor;
@@ -42,7 +45,7 @@ final class ClassicPpo extends KitAgent {
         context.choices().isEmpty()
             ? new GaussianPolicy(kit, new ActionScale(context.spaces().action()))
             : new SoftmaxPolicy(new Choices(context.choices()));
-    int capacity = kit.get(ModernPpo.ROLLOUT) + ActorCritic.OVERRUN;
+    int capacity = kit.get(ModernPpo.ROLLOUT) + OVERRUN;
     rollout =
         new TransitionLog(kit, "rollout", stateSize, actionSize, /* masked= */ true, capacity);
     update = new PpoUpdate(kit, actor, policy, stateSize, actionSize);

@@ -5,6 +5,8 @@ import mmq.agent.AgentContext;
 import mmq.agent.Transitions;
 import mmq.agent.Turn;
 import mmq.core.Option;
+import mmq.learn.ActorCritic;
+import mmq.learn.Floats;
 import mmq.learn.KitAgent;
 import mmq.learn.Settings;
 
@@ -60,14 +62,14 @@ final class ModernPpo extends KitAgent {
     ActorCritic.Values values = ppo.evaluate(1);
     float[] returns =
         ppo.rollout.returns(values.next()[0], kit.get(Settings.DISCOUNT), kit.get(GAE_LAMBDA));
-    float[] advantages = Columns.difference(returns, values.now()[0]);
+    float[] advantages = Floats.difference(returns, values.now()[0]);
     ppo.explain(returns, advantages);
-    double mean = Columns.mean(advantages);
-    double deviation = Math.sqrt(Columns.variance(advantages));
+    double mean = Floats.mean(advantages);
+    double deviation = Math.sqrt(Floats.variance(advantages));
     boolean optimistic = Boolean.parseBoolean(kit.get(OPTIMISTIC));
     for (int i = 0; i < advantages.length; i++) {
       advantages[i] =
-          Columns.ratio(optimistic ? Math.max(0, advantages[i]) : advantages[i] - mean, deviation);
+          Floats.ratio(optimistic ? Math.max(0, advantages[i]) : advantages[i] - mean, deviation);
     }
     ppo.improve(
         advantages,

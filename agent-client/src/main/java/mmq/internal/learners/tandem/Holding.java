@@ -1,9 +1,10 @@
-package mmq.internal.learners.ppo;
+package mmq.internal.learners.tandem;
 
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import mmq.agent.Turn;
 import mmq.core.Rng;
+import mmq.learn.Floats;
 import mmq.learn.Kit;
 
 /**
@@ -83,7 +84,7 @@ final class Holding {
       all += tail[i];
       ofHeld += held[i] * tail[i];
     }
-    double played = Columns.mean(held);
+    double played = Floats.mean(held);
     kit.metric("held").add(played);
     if (all > 0) {
       double moved = share[0] + RATE * (ofHeld / all - played);

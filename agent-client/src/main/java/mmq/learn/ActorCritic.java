@@ -1,49 +1,47 @@
-package mmq.internal.learners.ppo;
+package mmq.learn;
 
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import mmq.agent.AgentContext;
 import mmq.agent.Turn;
-import mmq.learn.Experience;
-import mmq.learn.Kit;
-import mmq.learn.Model;
-import mmq.learn.Scaler;
-import mmq.learn.Sequences;
-import mmq.learn.Settings;
-import mmq.learn.StochasticPolicy;
 import mmq.learn.StochasticPolicy.Likelihood;
-import mmq.learn.Trainer;
 import mmq.net.Tensor;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An actor, a critic, their rollout and PPO's update (Schulman and others, 2017). The learner works
- * out the advantages. The critic has an output for each kind of return, and works in standardised
- * returns, so the rewards' units do not matter.
+ * out the advantages, and has the options that a {@link StochasticPolicy} and a {@link Trainer}
+ * need. The critic has an output for each kind of return, and works in standardised returns, so the
+ * rewards' units do not matter.
  */
-final class ActorCritic {
+public final class ActorCritic {
   /** A rollout ends with a whole tick, so it may run over by as many steps as there are lanes. */
-  static final int OVERRUN = 1 << 14;
+  private static final int OVERRUN = 1 << 14;
 
   private static final float VALUE_WEIGHT = 0.5f;
 
   /** V(s) and V(s′) in the rewards' units, by kind of return and step of the rollout. */
-  record Values(float[][] now, float[][] next) {}
+  public record Values(float[][] now, float[][] next) {}
 
   /** The settings of one update. */
-  record Passes(int epochs, int minibatches, double clip, double entropyWeight) {}
+  public record Passes(int epochs, int minibatches, double clip, double entropyWeight) {}
 
-  final StochasticPolicy policy;
-  final Trainer trainer;
-  final Experience rollout;
+  public final StochasticPolicy policy;
+  public final Trainer trainer;
+  public final Experience rollout;
 
   private final Kit kit;
   private final Model critic;
   private final List<Scaler> returnScales;
   private final int length;
 
-  /** {@code returns} names each kind. */
-  ActorCritic(Kit kit, AgentContext context, int rolloutSteps, List<String> returns) {
+  /**
+   * Makes the parts in the kit.
+   *
+   * @param rolloutSteps the most steps after which the learner updates
+   * @param returns a name for each kind of return
+   */
+  public ActorCritic(Kit kit, AgentContext context, int rolloutSteps, List<String> returns) {
     this.kit = kit;
     policy = new StochasticPolicy(kit, context);
     critic = new Model(kit, "critic", context.spaces().observation().size() + 1, returns.size());
@@ -63,14 +61,14 @@ final class ActorCritic {
   }
 
   /** Shows a critic that has memory the turn that the policy has just played. */
-  void follow(Turn turn, boolean[] allowed) {
+  public void follow(Turn turn, boolean[] allowed) {
     if (turn.training() && critic.isRecurrent()) {
       critic.step(criticInputs(policy.observations(turn), policy.mask(allowed)), turn);
     }
   }
 
   /** The values of the first so many kinds of return. */
-  Values evaluate(int kinds) {
+  public Values evaluate(int kinds) {
     float[][] now = new float[kinds][rollout.size()];
     float[][] next = new float[kinds][rollout.size()];
     rollout.forEach(
@@ -97,13 +95,13 @@ final class ActorCritic {
    * @param returns the critic's targets, for the first so many kinds
    * @return the policy's mean entropy in the last pass
    */
-  double improve(float[] advantages, float[][] returns, Passes passes) {
+  public double improve(float[] advantages, float[][] returns, Passes passes) {
     float[][] targets = new float[returns.length][rollout.size()];
     for (int kind = 0; kind < returns.length; kind++) {
       Scaler scale = returnScales.get(kind);
       scale.include(returns[kind]);
       for (int i = 0; i < rollout.size(); i++) {
-        targets[kind][i] = Columns.ratio(returns[kind][i] - scale.mean(0), scale.deviation(0));
+        targets[kind][i] = Floats.ratio(returns[kind][i] - scale.mean(0), scale.deviation(0));
       }
     }
     for (int epoch = 1; epoch < passes.epochs(); epoch++) {
@@ -118,10 +116,10 @@ final class ActorCritic {
   }
 
   /** Records how much of the returns' variance the critic explains. */
-  void explain(float[] returns, float[] advantages) {
-    double variance = Columns.variance(returns);
+  public void explain(float[] returns, float[] advantages) {
+    double variance = Floats.variance(returns);
     if (variance > 0) {
-      kit.metric("explained_variance").add(1 - Columns.variance(advantages) / variance);
+      kit.metric("explained_variance").add(1 - Floats.variance(advantages) / variance);
     }
   }
 

@@ -1,4 +1,4 @@
-package mmq.internal.learners.ppo;
+package mmq.internal.learners.tandem;
 
 import java.util.List;
 import mmq.agent.Agent;

@@ -1,6 +1,7 @@
-package mmq.internal.learners.ppo;
+package mmq.internal.learners.tandem;
 
 import java.util.Arrays;
+import mmq.learn.Floats;
 import mmq.learn.Kit;
 
 /**
@@ -43,7 +44,7 @@ final class Curiosity {
     for (int i = 0; i < bonuses.length; i++) {
       bonuses[i] = ofBin[bin(rewards[i])];
     }
-    float mean = (float) Columns.mean(bonuses);
+    float mean = (float) Floats.mean(bonuses);
     for (int i = 0; i < bonuses.length; i++) {
       bonuses[i] -= mean;
     }

@@ -1,10 +1,12 @@
-package mmq.internal.learners.ppo;
+package mmq.internal.learners.tandem;
 
 import java.util.Arrays;
 import java.util.List;
 import mmq.agent.AgentContext;
 import mmq.agent.Transitions;
 import mmq.agent.Turn;
+import mmq.learn.ActorCritic;
+import mmq.learn.Floats;
 import mmq.learn.KitAgent;
 
 /**
@@ -106,19 +108,18 @@ final class TandemAgent extends KitAgent {
     ActorCritic.Values values = ppo.evaluate(returns.length);
     float[] advantages = new float[rewards.length];
     returns[0] = returns(rewards, values.next()[0], LAMBDA);
-    float[] plain = Columns.difference(returns[0], values.now()[0]);
+    float[] plain = Floats.difference(returns[0], values.now()[0]);
     ppo.explain(returns[0], plain);
     add(advantages, 1 - w, plain, 0);
     if (w > 0) {
       float[] tail =
-          tail(
-              Columns.difference(returns(rewards, values.next()[0], TAIL_LAMBDA), values.now()[0]));
+          tail(Floats.difference(returns(rewards, values.next()[0], TAIL_LAMBDA), values.now()[0]));
       holding.learn(ppo.rollout.notes(), tail);
       add(advantages, w, tail, 1);
     }
     if (beta > 0) {
       returns[1] = returns(curiosity.bonuses(rewards), values.next()[1], LAMBDA);
-      add(advantages, beta, Columns.difference(returns[1], values.now()[1]), 2);
+      add(advantages, beta, Floats.difference(returns[1], values.now()[1]), 2);
     }
 
     int epochs = Math.min(kit.get(Tandem.EPOCHS), Math.max(2, (int) Math.sqrt(2e7 / budget)));
@@ -149,11 +150,11 @@ final class TandemAgent extends KitAgent {
 
   /** Adds a term, standardised with the variance at {@code index}. */
   private void add(float[] sum, double weight, float[] term, int index) {
-    variances[index] = Math.max(Columns.variance(term), VARIANCE_DECAY * variances[index]);
-    double mean = Columns.mean(term);
+    variances[index] = Math.max(Floats.variance(term), VARIANCE_DECAY * variances[index]);
+    double mean = Floats.mean(term);
     double deviation = Math.sqrt(variances[index]);
     for (int i = 0; i < sum.length; i++) {
-      sum[i] += (float) weight * Columns.ratio(term[i] - mean, deviation);
+      sum[i] += (float) weight * Floats.ratio(term[i] - mean, deviation);
     }
   }
 
