@@ -12,8 +12,9 @@ PUBLISHED = ROOT / "lab/src/main/resources/mmq/internal/lab/report/paper.csv"
 
 LEARNERS = ("mmq", "iddpg", "hyddpg", "i2q", "i2q-star")
 PLUS = "mmq-plus"
-# How summary.csv ends the options of a run of mmq-plus.
+# How summary.csv ends the options of a run of mmq-plus, and of ippo.
 PLUS_SCHEDULE = "steps=100000 lanes=8"
+IPPO_SCHEDULE = "lanes=64 evaluate-every=100000"
 
 
 class Row(NamedTuple):
@@ -41,12 +42,16 @@ class Figure(NamedTuple):
 Figures = dict[tuple[Row, str], Figure]
 
 
+def without_schedule(options: str) -> str:
+    return options.removesuffix(PLUS_SCHEDULE).removesuffix(IPPO_SCHEDULE).strip()
+
+
 def ours(runs: Path = RUNS) -> Figures:
-    """The rows of mmq-plus lose its schedule, so that they match the paper's."""
+    """The rows of mmq-plus and ippo lose their schedules, so that they match the paper's."""
     with (runs / "summary.csv").open(encoding="utf-8", newline="") as file:
         return {
             (
-                Row(line["task"], line["options"].removesuffix(PLUS_SCHEDULE).strip()),
+                Row(line["task"], without_schedule(line["options"])),
                 line["learner"],
             ): Figure(
                 float(line["mean_return"]),

@@ -17,7 +17,7 @@ STUDENT = {2: 12.706, 3: 4.303, 4: 3.182, 5: 2.776}
 
 
 def number(value: float) -> str:
-    return f"{value:.2f}".replace("-", "\N{MINUS SIGN}")
+    return f"{value:z.2f}".replace("-", "\N{MINUS SIGN}")
 
 
 def text(figure: Figure | None) -> str:
@@ -72,13 +72,16 @@ def plus(rows: Iterable[Row], ours: Figures, paper: Figures) -> str:
 
 
 def ippo(rows: Iterable[Row], ours: Figures, paper: Figures) -> str:
-    by_row = {row: figure for (row, _), figure in ours.items()}
+    variants = {(row, "modern" in learner): figure for (row, learner), figure in ours.items()}
     return markdown(
-        ["task", "`ippo`", "the paper's MMQ", "our mean is"],
+        ["task", "`ippo`, modern", "`ippo`, classic", "the paper's MMQ"],
         (
-            [f"`{row}`", text(by_row[row]), text(theirs), verdict(by_row[row], theirs)]
+            [
+                f"`{row}`",
+                *map(text, (variants[row, True], variants.get((row, False)), paper[row, "mmq"])),
+            ]
             for row in rows
-            if row in by_row and (theirs := paper[row, "mmq"])
+            if (row, True) in variants
         ),
     )
 
