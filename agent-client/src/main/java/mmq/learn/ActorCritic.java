@@ -1,12 +1,10 @@
 package mmq.learn;
 
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import mmq.agent.AgentContext;
 import mmq.agent.Turn;
 import mmq.learn.StochasticPolicy.Likelihood;
 import mmq.net.Tensor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An actor, a critic, their rollout and PPO's update (Schulman and others, 2017). The learner works
@@ -34,6 +32,7 @@ public final class ActorCritic {
   private final Model critic;
   private final List<Scaler> returnScales;
   private final int length;
+  private long updateStart;
 
   /**
    * Makes the parts in the kit.
@@ -60,15 +59,18 @@ public final class ActorCritic {
         .forEach(kit::metric);
   }
 
-  /** Shows a critic that has memory the turn that the policy has just played. */
-  public void follow(Turn turn, boolean[] allowed) {
+  /** The policy's actions. A critic that has memory is shown the turn too. */
+  public float[] act(Turn turn, boolean[] allowed) {
+    float[] actions = policy.act(turn, allowed);
     if (turn.training() && critic.isRecurrent()) {
       critic.step(criticInputs(policy.observations(turn), policy.mask(allowed)), turn);
     }
+    return actions;
   }
 
-  /** The values of the first so many kinds of return. */
+  /** Starts an update with the values of the first so many kinds of return. */
   public Values evaluate(int kinds) {
+    updateStart = System.nanoTime();
     float[][] now = new float[kinds][rollout.size()];
     float[][] next = new float[kinds][rollout.size()];
     rollout.forEach(
@@ -93,9 +95,8 @@ public final class ActorCritic {
    * Trains on the rollout, and empties it.
    *
    * @param returns the critic's targets, for the first so many kinds
-   * @return the policy's mean entropy in the last pass
    */
-  public double improve(float[] advantages, float[][] returns, Passes passes) {
+  public void improve(float[] advantages, float[][] returns, Passes passes) {
     float[][] targets = new float[returns.length][rollout.size()];
     for (int kind = 0; kind < returns.length; kind++) {
       Scaler scale = returnScales.get(kind);
@@ -104,15 +105,13 @@ public final class ActorCritic {
         targets[kind][i] = Floats.ratio(returns[kind][i] - scale.mean(0), scale.deviation(0));
       }
     }
-    for (int epoch = 1; epoch < passes.epochs(); epoch++) {
+    for (int epoch = 1; epoch <= passes.epochs(); epoch++) {
+      boolean isLast = epoch == passes.epochs();
       rollout.shuffle(
-          length, passes.minibatches(), batch -> step(batch, advantages, targets, passes, null));
+          length, passes.minibatches(), batch -> step(batch, advantages, targets, passes, isLast));
     }
-    DoubleSummaryStatistics entropies = new DoubleSummaryStatistics();
-    rollout.shuffle(
-        length, passes.minibatches(), batch -> step(batch, advantages, targets, passes, entropies));
     rollout.clear();
-    return entropies.getAverage();
+    kit.metric("update_ms").add((System.nanoTime() - updateStart) / 1e6);
   }
 
   /** Records how much of the returns' variance the critic explains. */
@@ -123,17 +122,9 @@ public final class ActorCritic {
     }
   }
 
-  /**
-   * One step on −min(ρ A, clip(ρ) A) − c H + (V − G)² / 2, where ρ = π(a|s) / π_old(a|s).
-   *
-   * @param entropies null if nothing is to be measured
-   */
+  /** One step on −min(ρ A, clip(ρ) A) − c H + (V − G)² / 2, where ρ = π(a|s) / π_old(a|s). */
   private void step(
-      Sequences batch,
-      float[] advantages,
-      float[][] targets,
-      Passes passes,
-      @Nullable DoubleSummaryStatistics entropies) {
+      Sequences batch, float[] advantages, float[][] targets, Passes passes, boolean isMeasured) {
     float clip = (float) passes.clip();
     Likelihood now = policy.likelihood(batch);
     Tensor logRatio = now.logProbability().minus(batch.logProbabilities());
@@ -148,12 +139,10 @@ public final class ActorCritic {
     for (int kind = 1; kind < targets.length; kind++) {
       criticLoss = criticLoss.plus(squaredError(batch, values, targets, kind));
     }
-    if (entropies != null) {
-      float meanEntropy = entropy.item();
-      entropies.accept(meanEntropy);
+    if (isMeasured) {
       kit.metric("actor_loss").add(actorLoss.item());
       kit.metric("critic_loss").add(criticLoss.item());
-      kit.metric("entropy").add(meanEntropy);
+      kit.metric("entropy").add(entropy.item());
       kit.metric("clipped").add(batch.mean(isPositive(ratio.minus(clipped).abs())).item());
       kit.metric("approximate_kl").add(batch.mean(ratio.plus(-1).minus(logRatio)).item());
     }

@@ -199,18 +199,9 @@ public final class Experience {
 
   /** Every step's reward. */
   public float[] rewards() {
-    return column(StepLayout.REWARD);
-  }
-
-  /** The note that each step was added with. */
-  public float[] notes() {
-    return column(StepLayout.NOTE);
-  }
-
-  private float[] column(int offset) {
     float[] values = new float[size()];
     for (int step = 0; step < values.length; step++) {
-      log.read(log.start() + step, offset, 1, values, step);
+      log.read(log.start() + step, StepLayout.REWARD, 1, values, step);
     }
     return values;
   }

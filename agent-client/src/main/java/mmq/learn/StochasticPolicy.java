@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.IntFunction;
 import mmq.agent.AgentContext;
 import mmq.agent.Turn;
 import mmq.core.Rng;
@@ -31,9 +30,6 @@ public final class StochasticPolicy extends Policy {
   private final @Nullable Parameter logDeviation;
   private final @Nullable Rng evaluationRng;
 
-  /** The learner's own generators, during a turn for which it has given some. */
-  private @Nullable IntFunction<Rng> ownDraws;
-
   public StochasticPolicy(Kit kit, AgentContext context) {
     super(kit, context, 0);
     float[] first = new float[actionSize];
@@ -51,19 +47,6 @@ public final class StochasticPolicy extends Policy {
       all.add(logDeviation);
     }
     return all;
-  }
-
-  /**
-   * As {@link #act(Turn, boolean[])}, but each row draws from the generator that {@code draws}
-   * gives for it. Generators in the same state give the same deviation from the policy.
-   */
-  public float[] act(Turn turn, boolean[] allowed, IntFunction<Rng> draws) {
-    ownDraws = draws;
-    try {
-      return act(turn, allowed);
-    } finally {
-      ownDraws = null;
-    }
   }
 
   /** How likely the policy now is to take a batch's actions, and its entropy at those steps. */
@@ -88,18 +71,17 @@ public final class StochasticPolicy extends Policy {
   protected void choose(
       Tensor outputs, Turn turn, boolean[] allowed, float[] actions, float[] logProbabilities) {
     Rng rng = turn.training() ? kit.rng() : evaluationRng;
-    IntFunction<Rng> draws = ownDraws != null || rng == null ? ownDraws : row -> rng;
     if (isDiscrete()) {
-      chooseDiscrete(outputs, allowed, draws, actions, logProbabilities);
+      chooseDiscrete(outputs, allowed, rng, actions, logProbabilities);
     } else {
-      chooseContinuous(outputs, allowed, draws, actions, logProbabilities);
+      chooseContinuous(outputs, allowed, rng, actions, logProbabilities);
     }
   }
 
   private void chooseDiscrete(
       Tensor outputs,
       boolean[] allowed,
-      @Nullable IntFunction<Rng> draws,
+      @Nullable Rng rng,
       float[] actions,
       float[] logProbabilities) {
     Tensor logs = logSoftmax(outputs, mask(allowed));
@@ -107,7 +89,6 @@ public final class StochasticPolicy extends Policy {
     float[] table = finite(logs.exp().concat(logs));
     for (int row = 0; row < outputs.rows(); row++) {
       int from = 2 * row * actionSize;
-      Rng rng = draws == null ? null : draws.apply(row);
       for (int group = 0; group + 1 < bounds.length; group++) {
         int choice =
             rng == null
@@ -137,17 +118,16 @@ public final class StochasticPolicy extends Policy {
   private void chooseContinuous(
       Tensor outputs,
       boolean[] allowed,
-      @Nullable IntFunction<Rng> draws,
+      @Nullable Rng rng,
       float[] actions,
       float[] logProbabilities) {
     System.arraycopy(finite(outputs.tanh()), 0, actions, 0, actions.length);
-    if (draws == null) {
+    if (rng == null) {
       return;
     }
     Tensor logs = Objects.requireNonNull(logDeviation).tensor();
     float[] deviations = finite(logs.exp().concat(logs));
     for (int row = 0; row < outputs.rows(); row++) {
-      Rng rng = draws.apply(row);
       for (int i = 0, at = row * actionSize; i < actionSize; i++, at++) {
         float z = (float) rng.gaussian();
         actions[at] += deviations[i] * z;

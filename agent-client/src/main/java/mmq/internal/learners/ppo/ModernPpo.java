@@ -36,9 +36,7 @@ final class ModernPpo extends KitAgent {
 
   @Override
   protected float[] choose(Turn turn, boolean[] allowed) {
-    float[] actions = ppo.policy.act(turn, allowed);
-    ppo.follow(turn, allowed);
-    return actions;
+    return ppo.act(turn, allowed);
   }
 
   @Override
@@ -46,9 +44,7 @@ final class ModernPpo extends KitAgent {
     kit.count(steps.rows());
     ppo.rollout.add(steps, allowed, nextAllowed);
     if (!isQuickFor(0)) {
-      long start = System.nanoTime();
       update();
-      kit.metric("update_ms").add((System.nanoTime() - start) / 1e6);
     }
   }
 

@@ -14,7 +14,7 @@ public final class Tandem implements Learner {
       Option.integer(
           "rollout", 4096, 1, 1_000_000, "The most steps between updates; fewer in a short run.");
   static final Option<Integer> EPOCHS =
-      Option.integer("epochs", 8, 1, 1000, "The most passes over a rollout; fewer in a long run.");
+      Option.integer("epochs", 5, 1, 1000, "The most passes over a rollout; fewer in a long run.");
   static final Option<Double> HORIZON =
       Option.real(
           "horizon",
@@ -24,14 +24,10 @@ public final class Tandem implements Learner {
           "The most that 1 / (1 - discount) may be; less in short episodes.");
   static final Option<Double> OPTIMISM =
       Option.real("optimism", 1, 0, 1, "Weight of the best outcomes alone, early in a run.");
-  static final Option<Double> HOLDING =
-      Option.real(
-          "holding", 0.8, 0, 1, "The largest share of episodes in which exploration is held.");
   static final Option<Double> CURIOSITY =
-      Option.real("curiosity", 1.3, 0, 100, "Weight of rare penalties, early in a run.");
-  static final Option<Double> ENTROPY_FLOOR =
-      Option.real(
-          "entropy-floor", 0.05, 0, 100, "Weight of the entropy when it is low, early in a run.");
+      Option.real("curiosity", 3, 0, 100, "Weight of the wish to meet penalties, early in a run.");
+  static final Option<Double> CREDIT =
+      Option.real("credit", 1, 0, 1, "How far a seat ignores rare gains that it did not foresee.");
 
   @Override
   public String name() {
@@ -58,9 +54,8 @@ public final class Tandem implements Learner {
         EPOCHS,
         HORIZON,
         OPTIMISM,
-        HOLDING,
         CURIOSITY,
-        ENTROPY_FLOOR);
+        CREDIT);
   }
 
   @Override

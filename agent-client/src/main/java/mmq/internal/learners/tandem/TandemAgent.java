@@ -10,23 +10,23 @@ import mmq.learn.Floats;
 import mmq.learn.KitAgent;
 
 /**
- * PPO on the advantage (1 − w) Â + w T̂ + β Ĉ, where a hat standardises. A is the usual advantage.
- * T is how far a step's return lies within the best twentieth, and C is the advantage under {@link
- * Curiosity}'s reward. The weights w and β fall to 0 in the first half of the run, which leaves
- * plain PPO. docs/tandem.md has the reasons.
+ * PPO on the advantage (1 − w) Â + w T̂ + β Ĉ, where a hat standardises. A is the usual advantage,
+ * under {@linkplain #credit credited} rewards. T is how far a step's long advantage lies within the
+ * best twentieth, and C is the advantage under {@link Rewards#penalties}. All three ideas fade,
+ * which leaves plain PPO. docs/tandem.md has the reasons.
  */
 final class TandemAgent extends KitAgent {
   /** Stands in for a budget that is not known. */
   private static final long USUAL_BUDGET = 300_000;
 
-  // The shares of the budget by which each part has ended.
-  private static final double OPTIMISM_ENDS = 0.5;
-  private static final double CURIOSITY_ENDS = 0.25;
+  // The shares of the budget by which optimism and curiosity, and then credit, have ended.
+  private static final double BOLDNESS_ENDS = 0.35;
+  private static final double CREDIT_ENDS = 0.7;
 
-  private static final double LAMBDA = 0.7;
+  private static final double LAMBDA = 0.75;
   private static final double CLIP = 0.2;
 
-  /** T is of a long return, in which luck averages out and a held action does not. */
+  /** T is of a long return, in which some of the luck averages out. */
   private static final double TAIL_LAMBDA = 0.95;
 
   private static final double TAIL_QUANTILE = 0.95;
@@ -34,106 +34,145 @@ final class TandemAgent extends KitAgent {
   /** The entropy's weight for discrete actions, which falls with the learning rate. */
   private static final double ENTROPY = 0.02;
 
-  /** The floor lies this many nats under the entropy at the first update. */
-  private static final double ENTROPY_DROP = 0.6;
-
   /** For continuous actions the entropy's weight falls to minus this, so that they get precise. */
   private static final double COOLING = 0.1;
 
   /** An advantage's scale falls no faster than this, or an update with no reward would be noise. */
   private static final double VARIANCE_DECAY = 0.98;
 
+  /** The weight of the newest rollout in {@link #depth} and {@link #unexplained}. */
+  private static final double SMOOTHING = 0.3;
+
+  // The critic's outputs. The later ones are dropped first.
+  private static final int RETURN = 0;
+  private static final int REWARD = 1;
+  private static final int PENALTY = 2;
+
   private final ActorCritic ppo;
-  private final Holding holding;
-  private final Curiosity curiosity;
   private final long budget;
   private final boolean isDiscrete;
 
   /** Those of A, T and C. */
   private final double[] variances = kit.numbers("variances", 3);
 
-  /** The first update's and the last one's, and then 1 if there has been any. */
-  private final double[] entropies = kit.numbers("entropies", 3);
+  // Running means of Rewards.depth, and of the long returns' variance that the critic leaves.
+  private final double[] depth = kit.numbers("depth", 1);
+  private final double[] unexplained = kit.numbers("unexplained", 1);
 
   private final double[] mostLanes = kit.numbers("most-lanes", 1);
+  private final double[] longestEpisode = kit.numbers("longest-episode", 1);
+
+  /** The steps so far of each lane's episode. None outlasts its round, so they are not saved. */
+  private int[] ages = {};
 
   TandemAgent(AgentContext context) {
     super(context);
     budget = context.budget() > 0 ? context.budget() : USUAL_BUDGET;
     isDiscrete = !context.choices().isEmpty();
-    ppo = new ActorCritic(kit, context, kit.get(Tandem.ROLLOUT), List.of("return", "curiosity"));
-    holding = new Holding(kit, kit.get(Tandem.HOLDING));
-    curiosity = new Curiosity(kit);
-    List.of("optimism", "held", "curiosity").forEach(kit::metric);
+    List<String> outputs = List.of("return", "reward", "penalty");
+    ppo = new ActorCritic(kit, context, kit.get(Tandem.ROLLOUT), outputs);
+    depth[0] = 1;
+    unexplained[0] = 1;
+    List.of("optimism", "curiosity", "credit").forEach(kit::metric);
   }
 
   @Override
   protected float[] choose(Turn turn, boolean[] allowed) {
-    if (!turn.training()) {
-      return ppo.policy.act(turn, allowed);
+    if (turn.episodeStep() == 0) {
+      Arrays.fill(ages, 0);
     }
-    mostLanes[0] = Math.max(mostLanes[0], turn.rows());
-    float[] actions = ppo.policy.act(turn, allowed, holding.draws(turn, optimism()));
-    ppo.follow(turn, allowed);
-    return actions;
+    return ppo.act(turn, allowed);
   }
 
   @Override
   public void learn(Transitions steps, boolean[] allowed, boolean[] nextAllowed) {
     kit.count(steps.rows());
-    ppo.rollout.add(steps, allowed, nextAllowed, holding.flags(steps.lanes()));
+    measureEpisodes(steps);
+    ppo.rollout.add(steps, allowed, nextAllowed);
     if (!isQuickFor(0)) {
-      long start = System.nanoTime();
       update();
-      kit.metric("update_ms").add((System.nanoTime() - start) / 1e6);
     }
   }
 
-  /** A run has about 300 updates or more, each of at least 512 steps and 16 of each lane. */
+  /** A run has about 300 updates or more, each of at least 512 steps and 12 of each lane. */
   @Override
   public boolean isQuickFor(int rows) {
-    double wanted = Math.max(budget / 300.0, Math.max(512, 16 * mostLanes[0]));
+    double wanted = Math.max(budget / 300.0, Math.max(512, 12 * Math.max(rows, mostLanes[0])));
     return ppo.rollout.size() + rows < Math.min(wanted, kit.get(Tandem.ROLLOUT));
   }
 
+  private void measureEpisodes(Transitions steps) {
+    mostLanes[0] = Math.max(mostLanes[0], steps.rows());
+    for (int row = 0; row < steps.rows(); row++) {
+      int lane = steps.lanes()[row];
+      ages = lane < ages.length ? ages : Arrays.copyOf(ages, 2 * lane + 1);
+      longestEpisode[0] = Math.max(longestEpisode[0], ++ages[lane]);
+      if (steps.terminated()[row] || steps.truncated()[row]) {
+        ages[lane] = 0;
+      }
+    }
+  }
+
   private void update() {
-    float[] rewards = ppo.rollout.rewards();
-    curiosity.count(rewards);
-    double w = optimism();
-    double beta = kit.get(Tandem.CURIOSITY) * curiosity.monotony() * fade(CURIOSITY_ENDS);
+    boolean isBold = fade(BOLDNESS_ENDS) > 0;
+    boolean gaugesCredit = fade(CREDIT_ENDS) > 0;
+    float[][] targets = new float[1 + (isBold ? PENALTY : gaugesCredit ? REWARD : RETURN)][];
+    ActorCritic.Values values = ppo.evaluate(targets.length);
+    Rewards rewards = new Rewards(ppo.rollout.rewards());
+    depth[0] += SMOOTHING * (Math.min(1, rewards.depth()) - depth[0]);
+
+    float[] credited = rewards.values;
+    if (gaugesCredit) {
+      targets[REWARD] = rewards.values;
+      credited = credit(rewards, values.now()[REWARD]);
+    }
+    targets[RETURN] = returns(credited, values.next()[RETURN], LAMBDA);
+    float[] plain = Floats.difference(targets[RETURN], values.now()[RETURN]);
+    ppo.explain(targets[RETURN], plain);
+
+    float[] advantages = new float[plain.length];
+    double w = 0, beta = 0;
+    if (isBold) {
+      float[] longReturns = returns(credited, values.next()[RETURN], TAIL_LAMBDA);
+      float[] longAdvantages = Floats.difference(longReturns, values.now()[RETURN]);
+      double left = Floats.ratio(Floats.variance(longAdvantages), Floats.variance(longReturns));
+      unexplained[0] += SMOOTHING * (Math.min(1, left) - unexplained[0]);
+      double boldness = ramp(Math.min(depth[0], unexplained[0])) * fade(BOLDNESS_ENDS);
+      double flatness = rewards.flatness();
+      w = kit.get(Tandem.OPTIMISM) * boldness;
+      beta = kit.get(Tandem.CURIOSITY) * boldness * flatness * Math.sqrt(flatness);
+      targets[PENALTY] = returns(rewards.penalties(), values.next()[PENALTY], LAMBDA);
+      add(advantages, w, tail(longAdvantages), 1);
+      add(advantages, beta, Floats.difference(targets[PENALTY], values.now()[PENALTY]), 2);
+    }
+    add(advantages, 1 - w, plain, 0);
     kit.metric("optimism").add(w);
     kit.metric("curiosity").add(beta);
+    ppo.improve(advantages, targets, passes(plain.length));
+  }
 
-    float[][] returns = new float[beta > 0 ? 2 : 1][];
-    ActorCritic.Values values = ppo.evaluate(returns.length);
-    float[] advantages = new float[rewards.length];
-    returns[0] = returns(rewards, values.next()[0], LAMBDA);
-    float[] plain = Floats.difference(returns[0], values.now()[0]);
-    ppo.explain(returns[0], plain);
-    add(advantages, 1 - w, plain, 0);
-    if (w > 0) {
-      float[] tail =
-          tail(Floats.difference(returns(rewards, values.next()[0], TAIL_LAMBDA), values.now()[0]));
-      holding.learn(ppo.rollout.notes(), tail);
-      add(advantages, w, tail, 1);
+  /** Takes off the unforeseen gains, if they are most of the gains and there are no penalties. */
+  private float[] credit(Rewards rewards, float[] expected) {
+    float[] unforeseen = rewards.unforeseenGains(expected);
+    double share = Floats.ratio(Floats.mean(unforeseen), rewards.meanGain());
+    double c = kit.get(Tandem.CREDIT) * ramp(share) * (1 - ramp(depth[0])) * fade(CREDIT_ENDS);
+    kit.metric("credit").add(c);
+    float[] credited = rewards.values.clone();
+    for (int i = 0; i < credited.length; i++) {
+      credited[i] -= (float) c * unforeseen[i];
     }
-    if (beta > 0) {
-      returns[1] = returns(curiosity.bonuses(rewards), values.next()[1], LAMBDA);
-      add(advantages, beta, Floats.difference(returns[1], values.now()[1]), 2);
-    }
+    return credited;
+  }
 
+  private ActorCritic.Passes passes(int steps) {
     int epochs = Math.min(kit.get(Tandem.EPOCHS), Math.max(2, (int) Math.sqrt(2e7 / budget)));
-    int minibatches = Math.max(4, rewards.length / 512);
-    ActorCritic.Passes passes = new ActorCritic.Passes(epochs, minibatches, CLIP, entropyWeight());
-    entropies[1] = ppo.improve(advantages, returns, passes);
-    entropies[0] = entropies[2] == 0 ? entropies[1] : entropies[0];
-    entropies[2] = 1;
+    double entropy = isDiscrete ? ENTROPY * ppo.trainer.rateShare() : -COOLING * (1 - fade(1));
+    return new ActorCritic.Passes(epochs, Math.max(4, steps / 512), CLIP, entropy);
   }
 
   /** The horizon 1 / (1 − γ) is 40% of the longest episode so far, but at least 10. */
   private float[] returns(float[] rewards, float[] nextValues, double lambda) {
-    double horizon =
-        Math.min(kit.get(Tandem.HORIZON), Math.max(10, 0.4 * holding.longestEpisode()));
+    double horizon = Math.min(kit.get(Tandem.HORIZON), Math.max(10, 0.4 * longestEpisode[0]));
     return ppo.rollout.returns(rewards, nextValues, 1 - 1 / horizon, lambda);
   }
 
@@ -158,14 +197,9 @@ final class TandemAgent extends KitAgent {
     }
   }
 
-  private double optimism() {
-    return kit.get(Tandem.OPTIMISM) * fade(OPTIMISM_ENDS);
-  }
-
-  private double entropyWeight() {
-    boolean isLow = entropies[1] < entropies[0] - ENTROPY_DROP;
-    return (isLow ? kit.get(Tandem.ENTROPY_FLOOR) * fade(OPTIMISM_ENDS) : 0)
-        + (isDiscrete ? ENTROPY * ppo.trainer.rateShare() : -COOLING * (1 - fade(1)));
+  /** 0 up to 0.3, and 1 from 0.7. */
+  private static double ramp(double x) {
+    return Math.max(0, Math.min(1, (x - 0.3) / 0.4));
   }
 
   /** 1 until half of the share {@code end} of the budget, and then falling in a line to 0 there. */
