@@ -3,23 +3,34 @@
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from suite import product
-from suite.product import header, row
+from suite.product import Cost, header, row
 
-_SIZES = ((2, 100_000), (4, 100_000), (8, 100_000), (16, 100_000), (2, 1_000_000))
+_STEPS = 100_000
+_TURNS = 3
+
+
+def _cost(agents: int, steps: int = _STEPS) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        return product.train(
+            Path(folder),
+            f"--task-option=agents={agents}",
+            "--task-option=centre-width=0.5",
+            "--learner=mmq-plus",
+            "--lanes=8",
+            f"--steps={steps}",
+        )
 
 
 def measure() -> Iterator[str]:
     yield header("agents of `mmq-plus` on `dg-v1`", "steps", "seconds", "an agent's MB")
-    for agents, steps in _SIZES:
-        with tempfile.TemporaryDirectory() as folder:
-            cost = product.train(
-                Path(folder),
-                f"--task-option=agents={agents}",
-                "--task-option=centre-width=0.5",
-                "--learner=mmq-plus",
-                "--lanes=8",
-                f"--steps={steps}",
-            )
+    seconds: dict[tuple[int, int], list[float]] = {}
+    pair, crowd = (2, _STEPS), (16, _STEPS)
+    for agents, steps in [pair, crowd] * _TURNS + [(4, _STEPS), (8, _STEPS), (2, 10 * _STEPS)]:
+        cost = _cost(agents, steps)
+        seconds.setdefault((agents, steps), []).append(cost.seconds)
         yield row(agents, f"{steps:,}", f"{cost.seconds:.0f}", f"{cost.megabytes:.0f}")
+    ratio = median(seconds[crowd]) / median(seconds[pair])
+    yield f"\nA team of 16 takes {ratio:.1f} times as long as a team of 2 (medians)."

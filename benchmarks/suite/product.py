@@ -63,6 +63,46 @@ def train(out: Path, *flags: str, launcher: str = MMQ) -> Cost:
     return Cost(time.perf_counter() - start, most / 2**20)
 
 
+class Curve(NamedTuple):
+    """A whole run, ours or a peer's."""
+
+    seconds: float
+    scores: list[tuple[float, float]]
+    """The seconds since the command was given, and the return."""
+
+    def first_at(self, goal: float, otherwise: str) -> str:
+        return next((f"{at:.0f}" for at, score in self.scores if score >= goal), otherwise)
+
+
+def curve_of(out: Path, cost: Cost) -> Curve:
+    lines = read_csv(out / "evaluations.csv")
+    # The file's clock starts with the match. All the time outside it is counted as start-up.
+    outside = cost.seconds - float(lines[-1]["seconds"])
+    scores = [(outside + float(line["seconds"]), float(line["mean_return"])) for line in lines]
+    return Curve(cost.seconds, scores)
+
+
+def follow(command: list[str], variables: dict[str, str] | None = None) -> Curve:
+    """Runs a peer. Its lines that start with a digit have a step and a return."""
+    environment = os.environ | (variables or {})
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
+        assert process.stdout
+        lines = (line for line in process.stdout if line[0].isdigit())
+        scores = [(time.perf_counter() - start, float(line.split()[1])) for line in lines]
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Curve(time.perf_counter() - start, scores)
+
+
+def jax_cache(folder: Path) -> dict[str, str]:
+    """The variables with which JAX keeps its compiled code."""
+    return {
+        "JAX_COMPILATION_CACHE_DIR": str(folder),
+        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
+    }
+
+
 def read_csv(file: Path) -> list[dict[str, str]]:
     with file.open(newline="") as text:
         return list(csv.DictReader(text))
@@ -82,7 +122,7 @@ def machine() -> str:
     model = re.search(r"model name\s*: (.*)", text)
     vectors = next((name for name in ("avx512f", "avx2") if name in text), platform.machine())
     jdk = subprocess.run([_JAVA, "--version"], capture_output=True, text=True, check=True).stdout
-    peers = ("jax", "mpe2", "dm-env-rpc", "gymnasium", "mujoco", "envpool")
+    peers = ("jax", "jumanji", "mpe2", "dm-env-rpc", "gymnasium", "mujoco", "envpool")
     return (
         f"{os.cpu_count()} cores of {model[1] if model else platform.processor()} ({vectors}); "
         f"{jdk.splitlines()[0]}; Python {platform.python_version()}; "

@@ -1,11 +1,9 @@
 """Whole runs on cn-v1 through real processes, beside MMQ in compiled JAX."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
@@ -15,7 +13,7 @@ import numpy as np
 
 from suite import product, update_round
 from suite.navigation import EPISODE_LENGTH, Navigation
-from suite.product import header, row
+from suite.product import Curve, header, row
 
 _SEEDS = (0, 1, 2)
 _PAPER = -15.66
@@ -24,14 +22,12 @@ _STEPS_PER_UPDATE = 50
 
 
 class Run(NamedTuple):
-    seconds: float
-    evaluations: list[tuple[float, float]]
-    """The seconds since the command was given, and the return."""
+    curve: Curve
     megabytes: float = 0
 
     def cells(self) -> tuple[str, str, str]:
-        reached = (f"{at:.0f}" for at, score in self.evaluations if score >= _PAPER)
-        return f"{self.seconds:.1f}", next(reached, "never"), f"{self.evaluations[-1][1]:.1f}"
+        seconds, scores = self.curve
+        return f"{seconds:.1f}", self.curve.first_at(_PAPER, "never"), f"{scores[-1][1]:.1f}"
 
 
 def _check_same_task(folder: Path) -> None:
@@ -51,33 +47,19 @@ def _check_same_task(folder: Path) -> None:
 
 def _ours(out: Path, seed: int, *flags: str) -> Run:
     cost = product.train(out, "--task=cn-v1", "--backend=simd", f"--seed={seed}", *flags)
-    lines = product.read_csv(out / "evaluations.csv")
-    # The file's clock starts with the match. All the time outside it is counted as start-up.
-    outside = cost.seconds - float(lines[-1]["seconds"])
-    scores = [(outside + float(line["seconds"]), float(line["mean_return"])) for line in lines]
-    return Run(cost.seconds, scores, cost.megabytes)
+    return Run(product.curve_of(out, cost), cost.megabytes)
 
 
 def _jax(layout: str, steps: int, seed: int, cache: Path) -> Run:
     command = [sys.executable, "-m", "suite.jax_run", layout, str(steps), str(seed)]
-    environment = os.environ | {
-        "JAX_COMPILATION_CACHE_DIR": str(cache),
-        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
-    }
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
-        assert process.stdout
-        scores = [(time.perf_counter() - start, float(line.split()[1])) for line in process.stdout]
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Run(time.perf_counter() - start, scores)
+    return Run(product.follow(command, product.jax_cache(cache)))
 
 
 def _best_layout(cache: Path) -> str:
     """By the time of 600 update rounds. The trial also fills JAX's cache of compiled code."""
 
     def learning(layout: str) -> float:
-        evaluations = _jax(layout, 50_000, 100, cache).evaluations
+        evaluations = _jax(layout, 50_000, 100, cache).curve.scores
         return evaluations[-1][0] - evaluations[-4][0]
 
     return min(("apart", "batched"), key=learning)
@@ -111,7 +93,9 @@ def measure(steps: int) -> Iterator[str]:
         rounds, updating = np.mean([_updates(each) for each in folder.glob("mmq-*/agent-*")], 0)
         flops = update_round.flops_of_a_round(folder / "mmq-0/agent-0/checkpoints")
     peak = update_round.peaks()[0]
-    ours, theirs, short = (fmean(run.seconds for run in runs) for runs in (faithful, peer, plus))
+    ours, theirs, short = (
+        fmean(run.curve.seconds for run in runs) for runs in (faithful, peer, plus)
+    )
     yield (
         f"\n`mmq` is {theirs / ours:.2f} times as fast as JAX, and `mmq-plus` takes"
         f" {short / theirs:.2f} of JAX's time. An agent of `mmq` spends {updating / ours:.0%} of"

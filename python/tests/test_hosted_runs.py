@@ -57,6 +57,7 @@ def test_the_manuals_example_and_what_follows_it():
     Path("meet.py").write_text(code + 'open("imported", "w").close()\n')
     outputs = [mmq(command.removeprefix("mmq ")) for command in commands.splitlines()]
     assert "warning" not in "".join(outputs)
+    assert outputs[1].count("we recommend --learner tandem") == 1
     shown = re.search(r"```\n(kind .*?)speed ", page, re.DOTALL)[1]
     assert outputs[0].startswith(shown) and "environment: PettingZoo, parallel" in outputs[1]
     assert evaluations("runs/meet")[-1][1] > -3

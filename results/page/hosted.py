@@ -3,7 +3,7 @@
 from figures import PLUS, ROOT, finals, read_curves
 
 RUNS = ROOT / "results/hosted"
-LEARNERS = (PLUS, "ippo")
+LEARNERS = (PLUS, "ippo", "tandem")
 
 # Each label, by a part of the name of its runs' folder.
 ENVIRONMENTS = {

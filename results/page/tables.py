@@ -2,22 +2,20 @@
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import fmean, stdev
 
 import field
 import figures
 import hosted
+import tandem
+from cells import markdown, number
 from figures import LEARNERS, MAIN_ROWS, PLUS, Figure, Figures, Row
 
 PAGE = figures.ROOT / "docs/results.md"
 # The 97.5th percentile of Student's t, by the number of seeds.
 STUDENT = {2: 12.706, 3: 4.303, 4: 3.182, 5: 2.776}
-
-
-def number(value: float) -> str:
-    return f"{value:z.2f}".replace("-", "\N{MINUS SIGN}")
 
 
 def text(figure: Figure | None) -> str:
@@ -32,13 +30,6 @@ def verdict(figure: Figure, paper: Figure) -> str:
     if abs(gap) <= (paper.half_width or 0):
         return "inside"
     return "above" if gap > 0 else "**below**"
-
-
-def markdown(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
-    return "".join(
-        "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n"
-        for line in (header, ["---"] * len(header), *lines)
-    )
 
 
 def beside_paper(row: Row, learner: str, ours: Figures, paper: Figures) -> list[object]:
@@ -153,7 +144,7 @@ def split(found: Figures, learner: str) -> tuple[Figures, Figures]:
 
 
 def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
-    """Each of our figures is in exactly one of these."""
+    """Each of our figures is in one of these. Those of tandem repeat their baselines'."""
     ours_plus, ours = split(ours, PLUS)
     ours_ippo, ours = split(ours, "ippo")
     trials_plus, trials = split(trials, PLUS)
@@ -169,6 +160,7 @@ def tables(ours: Figures, paper: Figures, trials: Figures) -> dict[str, str]:
     rest = {key: figure for key, figure in ours.items() if key not in paper | short}
     return {
         "field": benchmark(),
+        **tandem.tables(),
         "plus": plus(rows | dict.fromkeys(row for row, _ in ours_plus), ours_plus, paper),
         "ippo": ippo(rows, ours_ippo, paper),
         "public": public(),

@@ -45,6 +45,12 @@ CASES = [
     Case("mmq-plus,ippo", "matrix-v1"),
     Case("mmq-plus,ippo,mmq-plus", MOTLEY),
     Case("ippo,mmq-plus,ippo", MOTLEY),
+    Case("tandem,ippo", "cn-v1", "variant=modern"),
+    Case("tandem,ippo", "warehouse-v1", "memory=gru"),
+    Case("tandem,tandem,tandem", MOTLEY),
+    Case("idqn,bql", "climbing-v1"),
+    Case("mappo", "foraging-v1", supervised=True),
+    Case("qmix", "foraging-v1", supervised=True),
 ]
 
 

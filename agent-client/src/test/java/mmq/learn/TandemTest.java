@@ -3,6 +3,7 @@ package mmq.learn;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import mmq.agent.Agent;
 import mmq.agent.Transitions;
@@ -28,14 +29,14 @@ class TandemTest {
       (row, column, rng) -> row == 1 && column == 1 ? 14 * rng.nextInt(2) : CLIMBING[row][column];
 
   @Test
-  void optimismFindsTheBestCellOfTheClimbingGame() {
+  void itFindsTheBestCellOfTheClimbingGameWherePlainPpoDoesNot() {
     Game game = (row, column, rng) -> CLIMBING[row][column];
     assertThat(score(game, 25, "")).isGreaterThan(10.5);
     assertThat(score(game, 25, "optimism=0 curiosity=0")).isLessThan(7.5);
   }
 
   @Test
-  void holdingTellsATeamMatesChoiceFromLuck() {
+  void aLuckySecondBestCellIsNotTakenForTheBest() {
     assertThat(score(LUCKY_SECOND_BEST, 25, "")).isGreaterThan(10.5);
   }
 
@@ -47,17 +48,48 @@ class TandemTest {
     assertThat(score(game, episodeLength, "")).isGreaterThan(1.9);
   }
 
+  /** Gains come once in twenty steps, whatever a seat does, and so it cannot foresee them. */
+  @Test
+  void rareGainsCallForCreditAndPenaltiesForBoldness() {
+    Map<String, Double> gains = weights((row, column, rng) -> rng.nextInt(20) == 0 ? 1 : 0);
+    assertThat(gains.get("credit")).isGreaterThan(0.7);
+    assertThat(gains.get("optimism")).isLessThan(0.1);
+
+    Map<String, Double> penalties = weights((row, column, rng) -> rng.nextInt(20) == 0 ? -1 : 0);
+    assertThat(penalties.get("credit")).isZero();
+    assertThat(penalties.get("optimism")).isGreaterThan(0.9);
+    assertThat(penalties.get("curiosity")).isGreaterThan(2);
+  }
+
+  /** A seat's mean metrics early in a run, once its running means have settled. */
+  private static Map<String, Double> weights(Game game) {
+    List<Agent> team = team("");
+    Rng rng = Rng.of(3);
+    train(team, game, 25, STEPS / 10, rng);
+    team.get(0).takeMetrics();
+    train(team, game, 25, STEPS / 15, rng);
+    return team.get(0).takeMetrics();
+  }
+
   /** The mean reward after training. */
   private static double score(Game game, int episodeLength, String options) {
+    List<Agent> team = team(options);
+    Rng rng = Rng.of(3);
+    train(team, game, episodeLength, STEPS, rng);
+    return play(team, game, 100, false, rng);
+  }
+
+  private static List<Agent> team(String options) {
     String text = ("tandem choices=3 hidden=8 budget=" + STEPS + " " + options).strip();
     Spaces spaces = new Spaces(Box.of(1, 0, 1), Box.of(3, 0, 1));
-    List<Agent> team =
-        List.of(Seat.agent(text, spaces, Seat.simd(), 1), Seat.agent(text, spaces, Seat.simd(), 2));
-    Rng rng = Rng.of(3);
-    for (int steps = 0; steps < STEPS; steps += LANES * episodeLength) {
+    return List.of(
+        Seat.agent(text, spaces, Seat.simd(), 1), Seat.agent(text, spaces, Seat.simd(), 2));
+  }
+
+  private static void train(List<Agent> team, Game game, int episodeLength, int budget, Rng rng) {
+    for (int steps = 0; steps < budget; steps += LANES * episodeLength) {
       play(team, game, episodeLength, true, rng);
     }
-    return play(team, game, 100, false, rng);
   }
 
   private static double play(List<Agent> team, Game game, int length, boolean training, Rng rng) {

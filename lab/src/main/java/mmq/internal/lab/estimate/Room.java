@@ -32,6 +32,7 @@ public record Room(
     boolean diskCompresses) {
   private static final double UNKNOWN = Double.POSITIVE_INFINITY;
   private static final Set<String> PLAIN_DISKS = Set.of("ext2", "ext3", "ext4", "xfs", "tmpfs");
+  private static final double IDLE_JVM_BYTES = 200e6;
 
   /** For a run in {@code folder}, which need not exist yet. */
   public static Room here(Path folder) {
@@ -63,6 +64,12 @@ public record Room(
     } catch (IOException e) {
       return new Room(memory, both, free, heap, UNKNOWN, true);
     }
+  }
+
+  /** How many idle JVMs each of a sweep's runs may keep: a tenth of the free memory in all. */
+  public int spareProcesses() {
+    double bytes = freeMemory / 10 / Runtime.getRuntime().availableProcessors();
+    return freeMemory == UNKNOWN ? 0 : (int) (bytes / IDLE_JVM_BYTES);
   }
 
   /** The bytes of the files in a folder, which need not exist. */

@@ -65,10 +65,16 @@ public final class WarmProcesses {
 
   /** Ends the processes that have no command, so that none holds memory for nothing. */
   public static void dismissIdle() {
+    dismissIdleBeyond(0);
+  }
+
+  /** The same, but leaves the {@code kept} that have worked last. */
+  public static void dismissIdleBeyond(int kept) {
     List<Process> leaving;
     synchronized (IDLE) {
-      leaving = IDLE.stream().map(Idle::process).toList();
-      IDLE.clear();
+      List<Idle> oldest = IDLE.subList(0, Math.max(0, IDLE.size() - kept));
+      leaving = oldest.stream().map(Idle::process).toList();
+      oldest.clear();
     }
     for (Process process : leaving) {
       try {

@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import mmq.internal.cli.Failure;
 import mmq.internal.cli.Lifeline;
+import mmq.internal.lab.estimate.Room;
 import mmq.internal.lab.process.Child;
 import mmq.internal.lab.process.WarmProcesses;
 import mmq.internal.match.MatchSettings;
@@ -89,7 +90,8 @@ final class Attempt {
               /* mayStay= */ true,
               listener(this::hearServer, this::serverExited)));
       agents.addAll(start(RunProcess.When.AT_ONCE, ""));
-      WarmProcesses.dismissIdle();
+      // A larger team may follow, whose agents would otherwise be compiled anew.
+      WarmProcesses.dismissIdleBeyond(Room.here(folder.path()).spareProcesses());
       while (!over) {
         events.take().run();
       }

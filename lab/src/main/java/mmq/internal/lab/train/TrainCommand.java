@@ -125,14 +125,7 @@ public final class TrainCommand implements Callable<Integer> {
     TaskChoice task = reuse.task(match, env, err);
     Optional<HostedEnv> hosted = hosts.applyTo(task.env());
     MatchSettings played = task.resolve(match.givenSchedule(), err::println);
-    List<String> team =
-        learners != null
-            ? List.of(learners.split(",", -1))
-            : programs.commands().isEmpty()
-                ? reuse
-                    .learners()
-                    .orElse(List.of(hosted.isEmpty() ? defaultLearner(played) : "mmq-plus"))
-                : List.copyOf(programs.commands().keySet());
+    List<String> team = team(programs, played, hosted.isPresent());
     played = programs.matchFor(team, played);
     int seats = played.countSeats();
     Estimator.requireSeats(played.task().name(), seats);
@@ -145,7 +138,23 @@ public final class TrainCommand implements Callable<Integer> {
     return new Checked(reuse.applyTo(keep.applyTo(settings), played, options, err), played);
   }
 
-  private static String defaultLearner(MatchSettings match) {
+  private List<String> team(Programs programs, MatchSettings played, boolean isHosted) {
+    if (learners != null) {
+      return List.of(learners.split(",", -1));
+    }
+    if (!programs.commands().isEmpty()) {
+      return List.copyOf(programs.commands().keySet());
+    }
+    return reuse.learners().orElseGet(() -> List.of(defaultLearner(played, isHosted)));
+  }
+
+  private String defaultLearner(MatchSettings match, boolean isHosted) {
+    if (isHosted) {
+      spec.commandLine()
+          .getErr()
+          .println("The default learner is mmq-plus; we recommend --learner tandem --lanes 16.");
+      return "mmq-plus";
+    }
     try (Scenario scenario = match.configure()) {
       boolean discrete =
           IntStream.range(0, scenario.seats().size()).anyMatch(i -> !scenario.choices(i).isEmpty());

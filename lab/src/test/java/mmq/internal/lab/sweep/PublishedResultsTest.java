@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The runs behind docs/results.md. */
 class PublishedResultsTest {
   static Stream<Path> folders() {
-    return Stream.of("paper", "trials").map(Path.of("../results")::resolve);
+    return Stream.of("paper", "trials", "tandem").map(Path.of("../results")::resolve);
   }
 
   @ParameterizedTest

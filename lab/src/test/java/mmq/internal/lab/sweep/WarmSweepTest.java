@@ -1,6 +1,7 @@
 package mmq.internal.lab.sweep;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Collectors;
 import mmq.internal.lab.Cli;
+import mmq.internal.lab.estimate.Room;
 import mmq.internal.run.RunFolder;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -56,6 +58,24 @@ class WarmSweepTest {
         .usingRecursiveFieldByFieldElementComparatorIgnoringFields("seconds")
         .hasSizeGreaterThan(1)
         .isEqualTo(alone.readEvaluations());
+  }
+
+  @Test
+  void aSmallTeamLeavesItsSpareProcessesToALargerOne() throws Exception {
+    assumeThat(Room.here(temp).spareProcesses()).isPositive();
+    Path file =
+        write(
+            """
+            tasks = { name = "dg-v1", agents = [3, 2] }
+            seeds = [0, 1]
+            learners = "random"
+            """);
+
+    Cli cli = sweepAndWatch(file);
+
+    assertThat(cli.code()).as(cli.err()).isZero();
+    assertThat(seen).as("one supervisor, one server and three agents").hasSize(5);
+    assertThat(seen).noneMatch(ProcessHandle::isAlive);
   }
 
   @Test
