@@ -12,7 +12,7 @@ _STEPS = 100_000
 _TURNS = 3
 
 
-def _cost(agents: int, steps: int = _STEPS) -> Cost:
+def _cost(agents: int, steps: int) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         return product.train(
             Path(folder),

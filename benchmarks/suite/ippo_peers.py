@@ -1,8 +1,10 @@
 """Whole runs of `ippo` beside IPPO in compiled JAX and in a PyTorch library, taking turns."""
 
-import os
+import functools
+import subprocess
 import sys
 import tempfile
+import venv
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean, median
@@ -53,9 +55,22 @@ def _best_devices(task: str, memory: str, cache: Path) -> int:
     return min((1, 2), key=seconds)
 
 
+@functools.cache
+def _torch_python() -> str:
+    """One of its own, in this one's folder. Installing it fetches several gigabytes."""
+    home = Path(sys.prefix, "torch")
+    python = str(home / "bin/python")
+    if not Path(python).exists():
+        venv.create(home, with_pip=True)
+    listed = ("-r", str(product.ROOT / "benchmarks/requirements-torch.txt"))
+    for packages in (listed, ("--no-deps", "pymarlzooplus==1.1.0")):
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
+    return python
+
+
 def _torch(task: str, seed: int) -> Curve:
-    python = os.environ["MMQ_BENCHMARK_TORCH_PYTHON"]
-    return product.follow([python, "-m", "suite.torch_ippo", task, str(_TORCH_STEPS), str(seed)])
+    words = map(str, (task, _TORCH_STEPS, seed))
+    return product.follow([_torch_python(), "-m", "suite.torch_ippo", *words])
 
 
 def _flops_of_an_update() -> int:
@@ -78,15 +93,15 @@ def _rates(task: str, memory: str, cache: Path, goals: dict[str, list[Curve]]) -
             torch.append(_torch(task, seed))
     if (task, memory) == ("foraging", "none"):
         goals |= {"IPPO in JAX": jax, "PyMARLzoo+": torch}
-    own = steps / median(run.seconds for run in ours)
+    own = median(run.steps / run.seconds for run in ours)
 
-    def beside(runs: list[Curve], steps: int) -> str:
+    def beside(runs: list[Curve]) -> str:
         if not runs:
             return ""
-        rate = steps / median(run.seconds for run in runs)
+        rate = median(run.steps / run.seconds for run in runs)
         return f"{rate:,.0f} (ours is {own / rate:.2f} times)"
 
-    yield row(task, memory, f"{own:,.0f}", beside(jax, steps), beside(torch, _TORCH_STEPS), devices)
+    yield row(task, memory, f"{own:,.0f}", beside(jax), beside(torch), devices)
 
 
 def measure() -> Iterator[str]:
@@ -96,7 +111,9 @@ def measure() -> Iterator[str]:
         for memory in _STEPS:
             for task in TASKS:
                 yield from _rates(task, memory, Path(cache), goals)
-    watched = [_ours("foraging", "none", seed, "--evaluate-every=20480") for seed in _SEEDS]
+    # As often as JAX reports, and on about as many episodes, so that luck favours neither.
+    watching = ("--evaluate-every=20480", "--evaluation-lanes=1000")
+    watched = [_ours("foraging", "none", seed, *watching) for seed in _SEEDS]
     yield "\n" + header(f"seconds to {_GOAL} on foraging", *(f"seed {seed}" for seed in _SEEDS))
     for name, runs in ({"`ippo`": [run for run, _ in watched]} | goals).items():
         yield row(name, *(run.first_at(_GOAL, f"not in {run.seconds:.0f}") for run in runs))

@@ -3,7 +3,8 @@
     python -m suite.jax_ippo TASK MEMORY DEVICES STEPS SEED
 
 It evaluates nothing and saves nothing. After every ten updates it prints the steps so far, and the
-mean return of the episodes that have ended meanwhile.
+mean return of the episodes that have ended meanwhile. Jumanji's rules differ a little from
+the original packages': in its warehouse a collision ends the episode.
 """
 
 import os
@@ -125,12 +126,13 @@ class Trainer(NamedTuple):
             memory = to_seats(memory, 0, 1) if self.has_memory else own.memories[0]
             own = jax.vmap(
                 lambda seat, *given: seat.update(*given, self.schedule, step / budget),
-                (0, 0, Rollout(2, None, 1, 1, None), 0),  # type: ignore[arg-type]
+                (0, 0, Rollout(2, None, 1, 1, None), 0),
             )(own, jax.random.split(learning, len(memory)), rollout, memory)
             return (own, lanes), finished
 
         steps = step + self.schedule.rollout * jnp.arange(_UPDATES_AT_ONCE)
-        return jax.lax.scan(play_and_update, state, steps)
+        state, finished = jax.lax.scan(play_and_update, state, steps)
+        return state, finished
 
 
 def main(task: str, memory: str, devices: int, steps: int, seed: int) -> None:

@@ -69,6 +69,8 @@ class Curve(NamedTuple):
     seconds: float
     scores: list[tuple[float, float]]
     """The seconds since the command was given, and the return."""
+    steps: int
+    """Those that it really played, which may be a little over its budget."""
 
     def first_at(self, goal: float, otherwise: str) -> str:
         return next((f"{at:.0f}" for at, score in self.scores if score >= goal), otherwise)
@@ -79,7 +81,7 @@ def curve_of(out: Path, cost: Cost) -> Curve:
     # The file's clock starts with the match. All the time outside it is counted as start-up.
     outside = cost.seconds - float(lines[-1]["seconds"])
     scores = [(outside + float(line["seconds"]), float(line["mean_return"])) for line in lines]
-    return Curve(cost.seconds, scores)
+    return Curve(cost.seconds, scores, int(lines[-1]["step"]))
 
 
 def follow(command: list[str], variables: dict[str, str] | None = None) -> Curve:
@@ -88,11 +90,15 @@ def follow(command: list[str], variables: dict[str, str] | None = None) -> Curve
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
         assert process.stdout
-        lines = (line for line in process.stdout if line[0].isdigit())
-        scores = [(time.perf_counter() - start, float(line.split()[1])) for line in lines]
+        lines = [
+            (time.perf_counter() - start, line.split())
+            for line in process.stdout
+            if line[0].isdigit()
+        ]
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Curve(time.perf_counter() - start, scores)
+    scores = [(at, float(words[1])) for at, words in lines]
+    return Curve(time.perf_counter() - start, scores, int(lines[-1][1][0]))
 
 
 def jax_cache(folder: Path) -> dict[str, str]:

@@ -26,7 +26,7 @@ class Run(NamedTuple):
     megabytes: float = 0
 
     def cells(self) -> tuple[str, str, str]:
-        seconds, scores = self.curve
+        seconds, scores, _ = self.curve
         return f"{seconds:.1f}", self.curve.first_at(_PAPER, "never"), f"{scores[-1][1]:.1f}"
 
 

@@ -112,8 +112,8 @@ def on_the_fields_tasks() -> str:
             *map(game, GAMES),
             grid("stag-hunt-v1", 2_000_000, "+lanes=128*", 1_000_000),
             grid("foraging-v1", 500_000, "+steps=500000", 1_000_000),
-            grid("warehouse-v1", 10_000_000, "+steps=10000000", 6_000_000),
-            grid("warehouse-v1 agents=4", 10_000_000, "+steps=10000000", 6_000_000),
+            grid("warehouse-v1", 10_000_000, "", 6_000_000),
+            grid("warehouse-v1 agents=4", 10_000_000, "", 6_000_000),
         ],
     )
 

@@ -29,6 +29,8 @@ class Case:
     options: str = ""
     # By `train` and `resume`, with a process for each seat, which costs several times more.
     supervised: bool = False
+    # In place of the task's own, of which one round may be longer than the schedule.
+    lanes: int | None = None
 
 
 # A change in one learner alters what the others see. The tasks differ so that they are held too;
@@ -46,11 +48,11 @@ CASES = [
     Case("mmq-plus,ippo,mmq-plus", MOTLEY),
     Case("ippo,mmq-plus,ippo", MOTLEY),
     Case("tandem,ippo", "cn-v1", "variant=modern"),
-    Case("tandem,ippo", "warehouse-v1", "memory=gru"),
+    Case("tandem,ippo", "foraging-v1", "memory=gru", lanes=4),
     Case("tandem,tandem,tandem", MOTLEY),
-    Case("idqn,bql", "climbing-v1"),
-    Case("mappo", "foraging-v1", supervised=True),
-    Case("qmix", "foraging-v1", supervised=True),
+    Case("idqn,bql", "climbing-v1", lanes=4),
+    Case("mappo", "foraging-v1", supervised=True, lanes=4),
+    Case("qmix", "foraging-v1", supervised=True, lanes=4),
 ]
 
 
@@ -59,6 +61,7 @@ def train(build, release, case, run, resume=False):
     learners = case.team.split(",")
     env = f"{release.root}/{case.task}" if case.task == MOTLEY else None
     match = [f"--env={env}" if env else f"--task={case.task}", *SCHEDULE, f"--out={run}"]
+    match += [f"--lanes={case.lanes}"] if case.lanes else []
     if case.supervised and resume:
         output_of(build.launcher, "resume", run)
     elif case.supervised:

@@ -62,7 +62,8 @@ class KnownBestTest {
       corridor.observationScale = scale;
       corridor.observationOffset = -200 * scale;
       corridor.rewardScale = 1 / scale;
-      corridor.rewardOffset = learner.equals(PLUS) ? 1e9 / scale : 0;
+      corridor.rewardOffset =
+          (learner.equals(PLUS) ? 1e9 : learner.equals(TANDEM) ? 1e3 : 0) / scale;
       corridor.lowestAction = 100;
       corridor.highestAction = 900;
       assertNearBest(corridor, trained(corridor, learner), KnownBestTest::toCentre, x -> 0);

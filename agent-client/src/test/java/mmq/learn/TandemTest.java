@@ -1,6 +1,7 @@
 package mmq.learn;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,15 @@ class TandemTest {
     assertThat(penalties.get("credit")).isZero();
     assertThat(penalties.get("optimism")).isGreaterThan(0.9);
     assertThat(penalties.get("curiosity")).isGreaterThan(2);
+  }
+
+  @Test
+  void neitherTheRewardsUnitNorTheirZeroChangesHowItLearns() {
+    Map<String, Double> plain = weights((row, column, rng) -> CLIMBING[row][column]);
+    Map<String, Double> moved = weights((row, column, rng) -> 8 * CLIMBING[row][column] + 4000);
+    for (String name : List.of("entropy", "actor_loss", "critic_loss", "curiosity")) {
+      assertThat(moved.get(name)).as(name).isCloseTo(plain.get(name), within(0.01));
+    }
   }
 
   /** A seat's mean metrics early in a run, once its running means have settled. */

@@ -15,7 +15,7 @@ final class Rewards {
   private static final double LEAST_CREDIT = 0.15;
 
   final float[] values;
-  private final float lowest;
+  final float lowest;
   private final float median;
   private final float highest;
   private final double mean;

@@ -19,6 +19,9 @@ final class TandemAgent extends KitAgent {
   /** Stands in for a budget that is not known. */
   private static final long USUAL_BUDGET = 300_000;
 
+  /** A run has about this many, unless its rollouts would be too short or too long. */
+  private static final int UPDATES = 300;
+
   // The shares of the budget by which optimism and curiosity, and then credit, have ended.
   private static final double BOLDNESS_ENDS = 0.35;
   private static final double CREDIT_ENDS = 0.7;
@@ -59,6 +62,9 @@ final class TandemAgent extends KitAgent {
   private final double[] depth = kit.numbers("depth", 1);
   private final double[] unexplained = kit.numbers("unexplained", 1);
 
+  /** The first rollout's lowest. Values are learnt relative to a life at this reward. */
+  private final double[] baseReward = kit.numbers("base-reward", 1);
+
   private final double[] mostLanes = kit.numbers("most-lanes", 1);
   private final double[] longestEpisode = kit.numbers("longest-episode", 1);
 
@@ -94,10 +100,11 @@ final class TandemAgent extends KitAgent {
     }
   }
 
-  /** A run has about 300 updates or more, each of at least 512 steps and 12 of each lane. */
+  /** A rollout has at least 512 steps, and 12 of each lane. */
   @Override
   public boolean isQuickFor(int rows) {
-    double wanted = Math.max(budget / 300.0, Math.max(512, 12 * Math.max(rows, mostLanes[0])));
+    double wanted =
+        Math.max((double) budget / UPDATES, Math.max(512, 12 * Math.max(rows, mostLanes[0])));
     return ppo.rollout.size() + rows < Math.min(wanted, kit.get(Tandem.ROLLOUT));
   }
 
@@ -119,6 +126,9 @@ final class TandemAgent extends KitAgent {
     float[][] targets = new float[1 + (isBold ? PENALTY : gaugesCredit ? REWARD : RETURN)][];
     ActorCritic.Values values = ppo.evaluate(targets.length);
     Rewards rewards = new Rewards(ppo.rollout.rewards());
+    if (kit.steps() == rewards.values.length) {
+      baseReward[0] = rewards.lowest;
+    }
     depth[0] += SMOOTHING * (Math.min(1, rewards.depth()) - depth[0]);
 
     float[] credited = rewards.values;
@@ -126,14 +136,14 @@ final class TandemAgent extends KitAgent {
       targets[REWARD] = rewards.values;
       credited = credit(rewards, values.now()[REWARD]);
     }
-    targets[RETURN] = returns(credited, values.next()[RETURN], LAMBDA);
+    targets[RETURN] = returns(credited, baseReward[0], values.next()[RETURN], LAMBDA);
     float[] plain = Floats.difference(targets[RETURN], values.now()[RETURN]);
     ppo.explain(targets[RETURN], plain);
 
     float[] advantages = new float[plain.length];
     double w = 0, beta = 0;
     if (isBold) {
-      float[] longReturns = returns(credited, values.next()[RETURN], TAIL_LAMBDA);
+      float[] longReturns = returns(credited, baseReward[0], values.next()[RETURN], TAIL_LAMBDA);
       float[] longAdvantages = Floats.difference(longReturns, values.now()[RETURN]);
       double left = Floats.ratio(Floats.variance(longAdvantages), Floats.variance(longReturns));
       unexplained[0] += SMOOTHING * (Math.min(1, left) - unexplained[0]);
@@ -141,7 +151,7 @@ final class TandemAgent extends KitAgent {
       double flatness = rewards.flatness();
       w = kit.get(Tandem.OPTIMISM) * boldness;
       beta = kit.get(Tandem.CURIOSITY) * boldness * flatness * Math.sqrt(flatness);
-      targets[PENALTY] = returns(rewards.penalties(), values.next()[PENALTY], LAMBDA);
+      targets[PENALTY] = returns(rewards.penalties(), 0, values.next()[PENALTY], LAMBDA);
       add(advantages, w, tail(longAdvantages), 1);
       add(advantages, beta, Floats.difference(targets[PENALTY], values.now()[PENALTY]), 2);
     }
@@ -166,14 +176,30 @@ final class TandemAgent extends KitAgent {
 
   private ActorCritic.Passes passes(int steps) {
     int epochs = Math.min(kit.get(Tandem.EPOCHS), Math.max(2, (int) Math.sqrt(2e7 / budget)));
-    double entropy = isDiscrete ? ENTROPY * ppo.trainer.rateShare() : -COOLING * (1 - fade(1));
+    // Cooling that lasted for half of a long run would take the deviations down to nothing.
+    double last = Math.min(budget, (long) UPDATES * kit.get(Tandem.ROLLOUT)) / 2.0;
+    double warmth = Math.max(0, Math.min(1, (budget - kit.steps()) / last));
+    double entropy = isDiscrete ? ENTROPY * ppo.trainer.rateShare() : -COOLING * (1 - warmth);
     return new ActorCritic.Passes(epochs, Math.max(4, steps / 512), CLIP, entropy);
   }
 
-  /** The horizon 1 / (1 − γ) is 40% of the longest episode so far, but at least 10. */
-  private float[] returns(float[] rewards, float[] nextValues, double lambda) {
+  /**
+   * The λ-returns less base / (1 − γ), from values that are likewise reduced. The horizon 1 / (1 −
+   * γ) is 40% of the longest episode so far, but at least 10.
+   */
+  private float[] returns(float[] rewards, double base, float[] nextValues, double lambda) {
     double horizon = Math.min(kit.get(Tandem.HORIZON), Math.max(10, 0.4 * longestEpisode[0]));
-    return ppo.rollout.returns(rewards, nextValues, 1 - 1 / horizon, lambda);
+    float level = (float) (base * horizon);
+    float[] whole = ppo.rollout.returns(rewards, plus(nextValues, level), 1 - 1 / horizon, lambda);
+    return plus(whole, -level);
+  }
+
+  private static float[] plus(float[] values, float term) {
+    float[] sums = new float[values.length];
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] = values[i] + term;
+    }
+    return sums;
   }
 
   /** T = max(0, A − the quantile of A). */

@@ -66,10 +66,13 @@ public record Room(
     }
   }
 
-  /** How many idle JVMs each of a sweep's runs may keep: a tenth of the free memory in all. */
+  /**
+   * How many idle JVMs each of a sweep's runs may keep. With a run on every core, they hold a tenth
+   * of the free memory. There are none under a limit on memory, whose use is not known here.
+   */
   public int spareProcesses() {
     double bytes = freeMemory / 10 / Runtime.getRuntime().availableProcessors();
-    return freeMemory == UNKNOWN ? 0 : (int) (bytes / IDLE_JVM_BYTES);
+    return freeMemory < memory && freeMemory > memory / 2 ? (int) (bytes / IDLE_JVM_BYTES) : 0;
   }
 
   /** The bytes of the files in a folder, which need not exist. */

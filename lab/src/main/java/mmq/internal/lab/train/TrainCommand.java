@@ -152,7 +152,8 @@ public final class TrainCommand implements Callable<Integer> {
     if (isHosted) {
       spec.commandLine()
           .getErr()
-          .println("The default learner is mmq-plus; we recommend --learner tandem --lanes 16.");
+          .println(
+              "The default is mmq-plus; we recommend --learner tandem, with 16 or more --lanes.");
       return "mmq-plus";
     }
     try (Scenario scenario = match.configure()) {

@@ -63,6 +63,17 @@ class RoomTest {
   }
 
   @Test
+  void idleProcessesAreKeptOnlyWhileMostOfTheMemoryIsKnownToBeFree() {
+    double cores = Runtime.getRuntime().availableProcessors();
+    double all = 10e9 * cores, unknown = Double.POSITIVE_INFINITY;
+
+    assertThat(new Room(all, all, 0.7 * all, all, all, false).spareProcesses()).isEqualTo(3);
+    assertThat(new Room(all, all, 0.4 * all, all, all, false).spareProcesses()).isZero();
+    assertThat(Room.ofJob(all).spareProcesses()).isZero();
+    assertThat(Room.ofJob(unknown).spareProcesses()).isZero();
+  }
+
+  @Test
   void aSystemThatTellsNothingLimitsNothing() throws IOException {
     Files.delete(root.resolve("proc/meminfo"));
 

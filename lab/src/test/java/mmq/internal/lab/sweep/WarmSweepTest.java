@@ -62,7 +62,7 @@ class WarmSweepTest {
 
   @Test
   void aSmallTeamLeavesItsSpareProcessesToALargerOne() throws Exception {
-    assumeThat(Room.here(temp).spareProcesses()).isPositive();
+    assumeThat(Room.here(temp).spareProcesses()).isGreaterThan(1);
     Path file =
         write(
             """
