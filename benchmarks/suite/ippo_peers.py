@@ -34,7 +34,11 @@ def _ours(task: str, memory: str, seed: int, *flags: str) -> tuple[Curve, float]
         )
         metrics = product.read_csv(out / "agent-0/metrics.csv")
         updates = [float(line["update_ms"]) / 1000 for line in metrics if line["update_ms"]]
-        return product.curve_of(out, cost), fmean(updates)
+        curve = product.curve_of(out, cost)
+        # As for the peers, a score is the mean of the latest training episodes.
+        lines = zip(curve.scores, product.read_csv(out / "statistics.csv"), strict=True)
+        scores = [(at, float(line["training_return"] or "nan")) for (at, _), line in lines]
+        return curve._replace(scores=scores), fmean(updates)
 
 
 def _jax(task: str, memory: str, devices: int, steps: int, seed: int, cache: Path) -> Curve:
@@ -111,8 +115,8 @@ def measure() -> Iterator[str]:
         for memory in _STEPS:
             for task in TASKS:
                 yield from _rates(task, memory, Path(cache), goals)
-    # As often as JAX reports, and on about as many episodes, so that luck favours neither.
-    watching = ("--evaluate-every=20480", "--evaluation-lanes=1000")
+    # A return is recorded with each evaluation. This is as often as JAX reports its own.
+    watching = ("--evaluate-every=20480", "--evaluation-lanes=1", "--final-episodes=1")
     watched = [_ours("foraging", "none", seed, *watching) for seed in _SEEDS]
     yield "\n" + header(f"seconds to {_GOAL} on foraging", *(f"seed {seed}" for seed in _SEEDS))
     for name, runs in ({"`ippo`": [run for run, _ in watched]} | goals).items():
