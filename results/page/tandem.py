@@ -126,6 +126,7 @@ def ablation() -> str:
         "climbing-v1 payoffs=partly-stochastic": "+lanes=32",
         "warehouse-v1": "+steps=4000000",
         "foraging-v1 agents=4 coop=false food=4 sight=2 size=10": "+steps=500000",
+        "stag-hunt-v1 penalty=0": "+lanes=32*",
     }
     ideas = ("optimism", "curiosity", "credit")
     learners = ["tandem", *(f"tandem_{idea}=0" for idea in ideas)]

@@ -153,7 +153,7 @@ public final class TrainCommand implements Callable<Integer> {
       spec.commandLine()
           .getErr()
           .println(
-              "The default is mmq-plus; we recommend --learner tandem, with 16 or more --lanes.");
+              "The default is mmq-plus. Unless rewards are dense, we recommend --learner tandem.");
       return "mmq-plus";
     }
     try (Scenario scenario = match.configure()) {
