@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable, Iterator
 
 from suite import (
+    field_table,
     grids,
     growth,
     hosting,
@@ -30,6 +31,7 @@ def main() -> None:
         "run": lambda: whole_run.measure(arguments.steps),
         "ippo": ippo_peers.measure,
         "sweep": short_sweep.measure,
+        "table": field_table.measure,
         "steps": step_rates.measure,
         "grids": grids.measure,
         "hosting": hosting.measure,

@@ -1,6 +1,7 @@
 """Whole runs of `ippo` beside IPPO in compiled JAX and in a PyTorch library, taking turns."""
 
 import functools
+import json
 import subprocess
 import sys
 import tempfile
@@ -10,7 +11,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 from suite import product, update_round
-from suite.ppo_tasks import HIDDEN, TASKS
+from suite.ppo_tasks import HIDDEN, TASKS, Schedule
 from suite.product import Curve, header, row
 
 _SEEDS = (0, 1, 2)
@@ -20,6 +21,14 @@ _TORCH_STEPS = 40_000
 _GOAL = 0.95
 # The inputs and the choices of a seat.
 _FORAGING = (12, 6)
+
+
+def _require_peers_schedule(task: str, out: Path) -> None:
+    run = json.loads((out / "run.json").read_text())
+    options = run["seats"][0]["options"] | {"lanes": run["schedule"]["lanes"]}
+    played = tuple(float(options[name.replace("_", "-")]) for name in Schedule._fields)
+    if played != TASKS[task].schedule or int(options["hidden"]) != HIDDEN:
+        raise ValueError(f"ppo_tasks.py no longer has the defaults of ippo on {task}: {options}")
 
 
 def _ours(task: str, memory: str, seed: int, *flags: str) -> tuple[Curve, float]:
@@ -32,6 +41,7 @@ def _ours(task: str, memory: str, seed: int, *flags: str) -> tuple[Curve, float]
             *("--learner=ippo", f"--learner-option=memory={memory}", "--backend=simd"),
             *(f"--steps={_STEPS[memory]}", f"--seed={seed}", *flags),
         )
+        _require_peers_schedule(task, out)
         metrics = product.read_csv(out / "agent-0/metrics.csv")
         updates = [float(line["update_ms"]) / 1000 for line in metrics if line["update_ms"]]
         curve = product.curve_of(out, cost)
@@ -99,13 +109,14 @@ def _rates(task: str, memory: str, cache: Path, goals: dict[str, list[Curve]]) -
         goals |= {"IPPO in JAX": jax, "PyMARLzoo+": torch}
     own = median(run.steps / run.seconds for run in ours)
 
-    def beside(runs: list[Curve]) -> str:
+    def cell(runs: list[Curve]) -> str:
         if not runs:
             return ""
-        rate = median(run.steps / run.seconds for run in runs)
-        return f"{rate:,.0f} (ours is {own / rate:.2f} times)"
+        rates = [run.steps / run.seconds for run in runs]
+        ratio = "" if runs is ours else f"; ours is {own / median(rates):.2f} times"
+        return f"{median(rates):,.0f} ({min(rates):,.0f} to {max(rates):,.0f}){ratio}"
 
-    yield row(task, memory, f"{own:,.0f}", beside(jax), beside(torch), devices)
+    yield row(task, memory, cell(ours), cell(jax), cell(torch), devices)
 
 
 def measure() -> Iterator[str]:

@@ -63,6 +63,15 @@ def train(out: Path, *flags: str, launcher: str = MMQ) -> Cost:
     return Cost(time.perf_counter() - start, most / 2**20)
 
 
+def sweep(folder: Path, text: str, *flags: str) -> float:
+    """Runs a sweep file's text into the folder's `runs`, and gives the seconds."""
+    (folder / "sweep.toml").write_text(text)
+    command = [MMQ, "sweep", "sweep.toml", "--out=runs", *flags]
+    start = time.perf_counter()
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
 class Curve(NamedTuple):
     """A whole run, ours or a peer's."""
 

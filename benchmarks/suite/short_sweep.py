@@ -1,8 +1,6 @@
 """The share of a sweep of short runs that goes to starting and compiling."""
 
-import subprocess
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
@@ -17,11 +15,7 @@ def _trial() -> tuple[float, float]:
     """The sweep's seconds, and those of a warm match: the median of the last five."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "sweep.toml").write_text(_SWEEP)
-        command = [product.MMQ, "sweep", "sweep.toml", "--out=runs", "--jobs=1"]
-        start = time.perf_counter()
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        seconds = time.perf_counter() - start
+        seconds = product.sweep(folder, _SWEEP, "--jobs=1")
         last = (
             next(folder.glob(f"runs/*/*/seed-{seed}/evaluations.csv"))
             for seed in range(_RUNS - 5, _RUNS)

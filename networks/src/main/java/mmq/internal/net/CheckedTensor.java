@@ -60,7 +60,7 @@ abstract class CheckedTensor implements Tensor {
 
   abstract Tensor normalised(Parameter gains, Parameter biases, boolean relu);
 
-  /** All steps of {@link #gru}, for which a back end may use {@link #gruStep}. */
+  /** All steps of {@link #gru}. */
   abstract Tensor unrolled(Tensor state, Tensor keep, Parameter weights, Parameter biases);
 
   @Override
@@ -239,20 +239,6 @@ abstract class CheckedTensor implements Tensor {
     graph.requireShape("the weights", weights, 3 * width, width);
     graph.requireShape("the biases", biases, 1, 3 * width);
     return unrolled(state, keep, weights, biases);
-  }
-
-  /** The state after the step of {@link #gru} whose rows start at {@code from}. */
-  final Tensor gruStep(int from, Tensor state, Tensor keep, Parameter weights, Parameter biases) {
-    int rows = state.rows();
-    int width = state.columns();
-    Tensor kept = state.times(keep.sliceRows(from, from + rows));
-    Tensor recurrent = kept.linear(weights, biases);
-    Tensor gates =
-        block(from, rows, 0, 2 * width).plus(recurrent.sliceColumns(0, 2 * width)).sigmoid();
-    Tensor recalled =
-        gates.sliceColumns(0, width).times(recurrent.sliceColumns(2 * width, 3 * width));
-    Tensor candidate = block(from, rows, 2 * width, width).plus(recalled).tanh();
-    return candidate.plus(gates.sliceColumns(width, 2 * width).times(kept.minus(candidate)));
   }
 
   private Tensor unary(Unary operation) {

@@ -8,6 +8,17 @@ package mmq.internal.net;
 interface ColumnKernels {
   void add(float[] values, int from, float[] sums, int to, int count);
 
+  /** Copies a block of exactly so many rows. */
+  void copy(
+      float[] in,
+      int from,
+      int inStride,
+      float[] out,
+      int to,
+      int outStride,
+      int rows,
+      int columns);
+
   /** A NaN stays one. */
   void clamp(float[] values, float low, float high, float[] out, int count);
 

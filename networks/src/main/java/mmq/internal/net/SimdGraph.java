@@ -15,12 +15,10 @@ final class SimdGraph extends CheckedGraph {
   final ColumnKernels columnKernels;
   final LayerNorm layerNorm;
   final SimdLinear linear;
+  final SimdGru gru;
 
   /** Tensors have room for a multiple of this many rows, which is a {@link Tile}'s width. */
   final int panel;
-
-  /** The states of the recurrent unit that is being unrolled. */
-  final List<Tensor> states = new ArrayList<>();
 
   private final List<SimdTensor> tape = new ArrayList<>();
   private final float[] partialSums = new float[Kernels.MOST_LANES];
@@ -36,6 +34,7 @@ final class SimdGraph extends CheckedGraph {
     layerNorm = VectorModule.layerNorm(bits);
     panel = 2 * kernels.lanes();
     linear = new SimdLinear(this, VectorModule.tile(bits));
+    gru = new SimdGru(this, VectorModule.gruKernels(bits));
   }
 
   @Override
@@ -60,6 +59,10 @@ final class SimdGraph extends CheckedGraph {
 
   int size() {
     return size;
+  }
+
+  SimdTensor at(int index) {
+    return tape.get(index);
   }
 
   /** The next tensor of the tape, whose operands and values are yet to be set. */

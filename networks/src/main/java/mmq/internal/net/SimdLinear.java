@@ -18,22 +18,28 @@ final class SimdLinear {
 
   private final SimdGraph graph;
   private final Tile tile;
-  private float[] terms = {};
-  private float[] panel = {};
+
+  // For the weights' gradient: five columns of the outputs' gradient, which stay in the first-level
+  // cache while all panels of the inputs pass by, and their products.
+  private final float[] terms = new float[(ROWS_AT_ONCE + 1) * Tile.TERM];
+  private float[] panels = {};
   private float[] products = {};
 
   SimdLinear(SimdGraph graph, Tile tile) {
     this.graph = graph;
     this.tile = tile;
+    setOffsets(terms, 0, ROWS_AT_ONCE, graph.panel);
   }
 
   /** The biases are one more term, which multiplies a column of ones after the last input. */
   void forward(SimdTensor in, SimdParameter weights, SimdParameter biases, SimdTensor out) {
     int depth = in.columns + 1;
     float[] packed = pack(weights, weights.forwards, out.columns, depth, in.stride, false);
-    for (int output = 0; output < out.columns; output++) {
-      int last = (output / Tile.ROWS + 1) * depth - 1;
-      packed[last * Tile.TERM + output % Tile.ROWS] = biases.data[output];
+    int span = depth * Tile.TERM;
+    for (int output = 0, last = span - Tile.TERM; output < out.columns; last += span) {
+      for (int i = 0; i < Tile.ROWS && output < out.columns; i++) {
+        packed[last + i] = biases.data[output++];
+      }
     }
     Arrays.fill(in.data, in.length, in.length + in.stride, 1);
     multiply(packed, depth, in.data, in, out.data, out.columns);
@@ -45,7 +51,18 @@ final class SimdLinear {
     multiply(packed, out.columns, out.gradient, out, gradient, weights.columns);
   }
 
-  void backwardToWeights(SimdTensor in, SimdTensor out, float[] gradient) {
+  /** Adds to the gradients of those that are learning. */
+  void backwardToParameters(
+      SimdTensor in, SimdTensor out, SimdParameter weights, SimdParameter biases) {
+    if (weights.learning) {
+      backwardToWeights(in, out, weights.gradient);
+    }
+    for (int column = 0; biases.learning && column < out.columns; column++) {
+      biases.gradient[column] += graph.sum(out.gradient, column * out.stride, out.rows);
+    }
+  }
+
+  private void backwardToWeights(SimdTensor in, SimdTensor out, float[] gradient) {
     if (out.columns == 1) {
       for (int input = 0; input < in.columns; input++) {
         gradient[input] += graph.dot(in.data, input * in.stride, out.gradient, 0, in.rows);
@@ -53,52 +70,57 @@ final class SimdLinear {
       return;
     }
     int width = graph.panel;
-    int outputs = Kernels.roundUp(out.columns, Tile.ROWS);
-    panel = SimdGraph.atLeast(panel, ROWS_AT_ONCE * width);
-    products = SimdGraph.atLeast(products, Kernels.length(outputs + (long) width, in.columns));
-    terms =
-        SimdGraph.atLeast(
-            terms, Kernels.length((long) outputs / Tile.ROWS * ROWS_AT_ONCE + 1, Tile.TERM));
+    int inputs = Kernels.roundUp(in.columns, width);
+    panels = SimdGraph.atLeast(panels, Kernels.length(ROWS_AT_ONCE, inputs));
+    products = SimdGraph.atLeast(products, Kernels.length(Tile.ROWS, inputs));
     for (int first = 0; first < in.rows; first += ROWS_AT_ONCE) {
       int rows = Math.min(ROWS_AT_ONCE, in.rows - first);
-      int span = rows * Tile.TERM;
-      for (int output = 0, at = 0; output < outputs; output += Tile.ROWS, at += span) {
-        packColumns(out.gradient, output * out.stride + first, out.stride, rows, at);
+      for (int input = 0; input < in.columns; input++) {
+        int to = (input & -width) * rows + (input & (width - 1));
+        graph.kernels.setColumn(in.data, input * in.stride + first, rows, panels, to);
       }
-      // A tile may run over into the next row of products, so that is written after it.
-      for (int input = (in.columns - 1) / width * width; input >= 0; input -= width) {
-        int inputs = Math.min(width, in.columns - input);
-        for (int i = 0; i < inputs; i++) {
-          graph.kernels.setColumn(in.data, (input + i) * in.stride + first, rows, panel, i);
-        }
-        for (int output = 0, at = 0; output < outputs; output += Tile.ROWS, at += span) {
+      for (int output = 0; output < out.columns; output += Tile.ROWS) {
+        interleave(out.gradient, output * out.stride + first, out.stride, rows, terms, 0);
+        for (int input = 0; input < inputs; input += width) {
           tile.multiply(
-              terms,
-              at,
-              at + span,
-              panel,
-              0,
-              products,
-              output * in.columns + input,
-              in.columns,
-              NO_FLOOR);
+              terms, 0, rows * Tile.TERM, panels, input * rows, products, input, inputs, NO_FLOOR);
+        }
+        for (int i = 0; i < Math.min(Tile.ROWS, out.columns - output); i++) {
+          graph.add(products, i * inputs, gradient, (output + i) * in.columns, in.columns);
         }
       }
-      graph.add(products, 0, gradient, 0, out.columns * in.columns);
     }
   }
 
-  private void packColumns(float[] data, int from, int stride, int rows, int to) {
-    float[] packed = terms;
-    int width = graph.panel;
-    for (int row = 0; row < rows; row++) {
-      int at = to + row * Tile.TERM;
-      packed[at] = data[from + row];
-      packed[at + 1] = data[from + stride + row];
-      packed[at + 2] = data[from + 2 * stride + row];
-      packed[at + 3] = data[from + 3 * stride + row];
-      packed[at + 4] = data[from + 4 * stride + row];
-      packed[at + 5] = Float.intBitsToFloat(row * width);
+  /** Makes the factors of {@code count} terms from five stretches, {@code stride} apart. */
+  private static void interleave(
+      float[] data, int from, int stride, int count, float[] terms, int to) {
+    for (int i = 0; i < count; i++) {
+      int at = to + i * Tile.TERM;
+      terms[at] = data[from + i];
+      terms[at + 1] = data[from + stride + i];
+      terms[at + 2] = data[from + 2 * stride + i];
+      terms[at + 3] = data[from + 3 * stride + i];
+      terms[at + 4] = data[from + 4 * stride + i];
+    }
+  }
+
+  /** Makes the factors of each term from five neighbours, which are {@code step} after the last. */
+  private static void spread(float[] data, int from, int step, int count, float[] terms, int to) {
+    for (int i = 0; i < count; i++) {
+      int at = to + i * Tile.TERM, source = from + i * step;
+      terms[at] = data[source];
+      terms[at + 1] = data[source + 1];
+      terms[at + 2] = data[source + 2];
+      terms[at + 3] = data[source + 3];
+      terms[at + 4] = data[source + 4];
+    }
+  }
+
+  /** Gives {@code count} terms the offsets 0, {@code distance} and so on. */
+  private static void setOffsets(float[] terms, int to, int count, int distance) {
+    for (int i = 0; i < count; i++) {
+      terms[to + i * Tile.TERM + Tile.ROWS] = Float.intBitsToFloat(i * distance);
     }
   }
 
@@ -124,24 +146,20 @@ final class SimdLinear {
     int count = Kernels.roundUp(columns, Tile.ROWS) / Tile.ROWS * depth;
     float[] terms = SimdGraph.atLeast(packed.terms, Kernels.length(count + 1L, Tile.TERM));
     packed.terms = terms;
-    if (packed.stride != stride) {
-      packed.stride = stride;
-      for (int term = 0; term < count; term++) {
-        terms[term * Tile.TERM + Tile.ROWS] = Float.intBitsToFloat(term % depth * stride);
+    int span = depth * Tile.TERM;
+    for (int column = 0, to = 0; column < columns; column += Tile.ROWS, to += span) {
+      if (packed.stride != stride) {
+        setOffsets(terms, to, depth, stride);
+      }
+      if (packed.version != weights.version && transposed) {
+        spread(weights.data, column, weights.columns, weights.rows, terms, to);
+      } else if (packed.version != weights.version) {
+        interleave(
+            weights.data, column * weights.columns, weights.columns, weights.columns, terms, to);
       }
     }
-    if (packed.version != weights.version) {
-      packed.version = weights.version;
-      int factors = transposed ? weights.rows : weights.columns;
-      int step = transposed ? weights.columns : 1;
-      for (int column = 0; column < columns; column++) {
-        int from = transposed ? column : column * weights.columns;
-        int to = column / Tile.ROWS * depth * Tile.TERM + column % Tile.ROWS;
-        for (int i = 0; i < factors; i++) {
-          terms[to + i * Tile.TERM] = weights.data[from + i * step];
-        }
-      }
-    }
+    packed.stride = stride;
+    packed.version = weights.version;
     return terms;
   }
 }

@@ -366,25 +366,17 @@ enum SimdOperation {
     }
   },
 
-  /** Puts two operands side by side, or any number of like ones below one another. */
+  /** Puts two operands side by side. */
   JOIN {
     @Override
     void forward(SimdTensor x, SimdTensor y) {
-      for (int i = 0; i < y.operands.size(); i++) {
-        SimdTensor part = y.operand(i);
-        copyBlock(part.data, 0, part.stride, y.data, start(y, i), y.stride, part);
-      }
+      System.arraycopy(x.data, 0, y.data, 0, x.length);
+      System.arraycopy(y.operand(1).data, 0, y.data, x.length, y.length - x.length);
     }
 
     @Override
     void derive(SimdTensor y, int operand, float[] dx) {
-      SimdTensor part = y.operand(operand);
-      copyBlock(y.gradient, start(y, operand), y.stride, dx, 0, part.stride, part);
-    }
-
-    private int start(SimdTensor y, int operand) {
-      SimdTensor first = y.operand(0);
-      return operand * (first.rows == y.rows ? first.length : first.rows);
+      System.arraycopy(y.gradient, operand * y.operand(0).length, dx, 0, y.operand(operand).length);
     }
   },
 
@@ -396,20 +388,26 @@ enum SimdOperation {
 
     @Override
     void backward(SimdTensor y) {
-      SimdParameter weights = y.parameters.get(0);
-      if (weights.learning) {
-        y.owner.linear.backwardToWeights(y.operand(0), y, weights.gradient);
-      }
-      SimdParameter biases = y.parameters.get(1);
-      for (int column = 0; biases.learning && column < y.columns; column++) {
-        biases.gradient[column] += y.owner.sum(y.gradient, column * y.stride, y.rows);
-      }
+      y.owner.linear.backwardToParameters(
+          y.operand(0), y, y.parameters.get(0), y.parameters.get(1));
       super.backward(y);
     }
 
     @Override
     void derive(SimdTensor y, int operand, float[] dx) {
       y.owner.linear.backwardToInputs(y, y.parameters.get(0), dx);
+    }
+  },
+
+  GRU {
+    @Override
+    void forward(SimdTensor x, SimdTensor y) {
+      y.owner.gru.forward(y);
+    }
+
+    @Override
+    void backward(SimdTensor y) {
+      y.owner.gru.backward(y);
     }
   },
 
@@ -498,9 +496,8 @@ enum SimdOperation {
 
   private static void copyBlock(
       float[] in, int from, int inStride, float[] out, int to, int outStride, SimdTensor shape) {
-    for (int column = 0; column < shape.columns; column++) {
-      System.arraycopy(in, from + column * inStride, out, to + column * outStride, shape.rows);
-    }
+    shape.owner.columnKernels.copy(
+        in, from, inStride, out, to, outStride, shape.rows, shape.columns);
   }
 
   /**

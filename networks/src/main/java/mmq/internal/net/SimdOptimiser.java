@@ -88,7 +88,7 @@ final class SimdOptimiser extends CheckedOptimiser {
 
   private float[][] zeros() {
     return Arrays.stream(parameters)
-        .map(each -> new float[each.data.length])
+        .map(each -> new float[Kernels.roundUp(each.rows * each.columns, Kernels.MOST_LANES)])
         .toArray(float[][]::new);
   }
 }

@@ -4,7 +4,9 @@ import java.util.Arrays;
 import mmq.net.Parameter;
 import mmq.net.Tensor;
 
-/** A parameter of the simd back end: row-major, and padded with zeros to whole vectors. */
+/**
+ * A parameter of the simd back end: row-major, and padded with zeros to whole tiles and vectors.
+ */
 final class SimdParameter extends CheckedParameter {
   final float[] data;
 
@@ -25,7 +27,8 @@ final class SimdParameter extends CheckedParameter {
   SimdParameter(SimdGraph graph, int rows, int columns) {
     super(graph, rows, columns);
     owner = graph;
-    data = new float[Kernels.roundUp(Kernels.length(rows, columns), Kernels.MOST_LANES)];
+    long spare = Tile.ROWS - 1;
+    data = new float[Kernels.roundUp(Kernels.length(rows + spare, columns), Kernels.MOST_LANES)];
   }
 
   @Override

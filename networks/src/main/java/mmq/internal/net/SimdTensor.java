@@ -231,18 +231,11 @@ final class SimdTensor extends CheckedTensor {
 
   @Override
   Tensor unrolled(Tensor state, Tensor keep, Parameter weights, Parameter biases) {
-    List<Tensor> states = owner.states;
-    states.clear();
-    Tensor last = state;
-    for (int from = 0; from < rows; from += state.rows()) {
-      last = gruStep(from, last, keep, weights, biases);
-      states.add(last);
-    }
-    SimdTensor all = owner.record(SimdOperation.JOIN, rows, state.columns());
-    for (int i = 0; i < states.size(); i++) {
-      all.with(states.get(i));
-    }
-    return all.compute();
+    return owner
+        .gru
+        .record(this, (SimdTensor) state, (SimdTensor) keep)
+        .with(weights, biases)
+        .compute();
   }
 
   /** Such a row takes no gradient, so it need not be repeated. */

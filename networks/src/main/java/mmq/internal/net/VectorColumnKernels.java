@@ -18,6 +18,9 @@ final class VectorColumnKernels implements ColumnKernels {
           float.class, VectorShape.forBitSize(VectorModule.bits(MethodHandles.lookup())));
   private static final int LANES = SPECIES.length();
 
+  /** Up to this many rows, a call of arraycopy costs more than the copy. */
+  private static final int SHORT_COLUMN = 32;
+
   /** Adding this rounds to a whole number n, and leaves n + 127 in the lowest bits. */
   private static final float ROUNDER = 0x1.8p23f + 127;
 
@@ -31,6 +34,31 @@ final class VectorColumnKernels implements ColumnKernels {
   public void add(float[] values, int from, float[] sums, int to, int count) {
     for (int i = 0; i < count; i += LANES) {
       load(sums, to + i).add(load(values, from + i)).intoArray(sums, to + i);
+    }
+  }
+
+  @Override
+  public void copy(
+      float[] in,
+      int from,
+      int inStride,
+      float[] out,
+      int to,
+      int outStride,
+      int rows,
+      int columns) {
+    if (rows < LANES || rows > SHORT_COLUMN) {
+      for (int column = 0; column < columns; column++) {
+        System.arraycopy(in, from + column * inStride, out, to + column * outStride, rows);
+      }
+      return;
+    }
+    for (int first = 0; first < rows; first += LANES) {
+      // The last vector may overlap the one before.
+      int row = Math.min(first, rows - LANES);
+      for (int column = 0; column < columns; column++) {
+        load(in, from + row + column * inStride).intoArray(out, to + row + column * outStride);
+      }
     }
   }
 

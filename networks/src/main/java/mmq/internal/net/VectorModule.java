@@ -46,6 +46,10 @@ final class VectorModule {
     return (LayerNorm) copy("VectorLayerNorm", bits);
   }
 
+  static GruKernels gruKernels(int bits) {
+    return (GruKernels) copy("VectorGruKernels", bits);
+  }
+
   static Tile tile(int bits) {
     return (Tile) copy("VectorTile", bits);
   }

@@ -68,7 +68,13 @@ public final class WarmProcesses {
     dismissIdleBeyond(0);
   }
 
-  /** The same, but leaves the {@code kept} that have worked last. */
+  public static boolean anyIdle() {
+    synchronized (IDLE) {
+      return !IDLE.isEmpty();
+    }
+  }
+
+  /** As {@link #dismissIdle}, but leaves the {@code kept} that have worked last. */
   public static void dismissIdleBeyond(int kept) {
     List<Process> leaving;
     synchronized (IDLE) {

@@ -90,8 +90,10 @@ final class Attempt {
               /* mayStay= */ true,
               listener(this::hearServer, this::serverExited)));
       agents.addAll(start(RunProcess.When.AT_ONCE, ""));
-      // A larger team may follow, whose agents would otherwise be compiled anew.
-      WarmProcesses.dismissIdleBeyond(Room.here(folder.path()).spareProcesses());
+      if (WarmProcesses.anyIdle()) {
+        // A larger team may follow, whose agents would otherwise be compiled anew.
+        WarmProcesses.dismissIdleBeyond(Room.here(folder.path()).spareProcesses());
+      }
       while (!over) {
         events.take().run();
       }

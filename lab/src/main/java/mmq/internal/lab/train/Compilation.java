@@ -74,7 +74,7 @@ final class Compilation {
     if (steps / settings.get(MatchSettings.LANES) > FEW_TICKS || (isHosted && steps > FEW_STEPS)) {
       return List.of();
     }
-    List<String> options = new ArrayList<>(List.of("-XX:CompileCommand=quiet"));
+    List<String> options = new ArrayList<>();
     for (String name : steps > FEW_STEPS ? TRANSPORT : TRANSPORT_AND_LANES) {
       // The optimising compiler gives up at once, and leaves the method to the quick one.
       options.add("-XX:CompileCommand=MaxNodeLimit," + name + "::*,1");
