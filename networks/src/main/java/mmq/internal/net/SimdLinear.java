@@ -71,7 +71,7 @@ final class SimdLinear {
     }
     int width = graph.panel;
     int inputs = Kernels.roundUp(in.columns, width);
-    panels = SimdGraph.atLeast(panels, Kernels.length(ROWS_AT_ONCE, inputs));
+    panels = SimdGraph.atLeast(panels, Kernels.length(Math.min(ROWS_AT_ONCE, in.rows), inputs));
     products = SimdGraph.atLeast(products, Kernels.length(Tile.ROWS, inputs));
     for (int first = 0; first < in.rows; first += ROWS_AT_ONCE) {
       int rows = Math.min(ROWS_AT_ONCE, in.rows - first);

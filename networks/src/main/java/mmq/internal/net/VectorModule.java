@@ -16,7 +16,8 @@ import mmq.core.UnavailableException;
  *
  * <p>The JIT compiler makes good code only when the width of the vectors is a constant. So those
  * classes are templates, never used as they are: each width gets a hidden copy, which reads it into
- * a static final field.
+ * a static final field. The launcher inlines only those of their methods that its jvm.options
+ * names, so list there any helper that takes or gives a vector.
  */
 final class VectorModule {
   static final boolean X86 = Set.of("amd64", "x86_64").contains(System.getProperty("os.arch"));

@@ -139,6 +139,15 @@ record GraphCase(String name, List<Integer> shapes, Function<List<Parameter>, Te
                   steps * rows, gates, rows, columns, steps * rows, 1, gates, columns, 1, gates),
               p -> at(p, 0).gru(at(p, 1), at(p, 2), p.get(3), p.get(4))));
     }
+    cases.add(
+        new GraphCase(
+            "gru one unit wide, whose operands are used again",
+            List.of(2 * rows, 3, rows, 1, 2 * rows, 1, 3, 1, 1, 3),
+            p -> {
+              Tensor x = at(p, 0), first = at(p, 1), keep = at(p, 2);
+              Tensor states = x.gru(first, keep, p.get(3), p.get(4));
+              return states.plus(x.rowSums()).plus(keep).plus(first.mean());
+            }));
     return cases;
   }
 

@@ -8,10 +8,12 @@ import java.util.Arrays;
 import java.util.List;
 import mmq.net.Backend;
 import mmq.net.Graph;
+import mmq.net.Parameter;
+import mmq.net.Tensor;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SimdGraphTest extends GraphContract {
   @Override
@@ -35,14 +37,16 @@ class SimdGraphTest extends GraphContract {
   }
 
   /** In a JVM of its own, whose compiler has met only one width of vector. */
-  @Test
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xbatch", "@../lab/src/main/resources/mmq/jvm.options"})
   @Tag("slow")
-  void aStepAllocatesNothingOnceWarm() throws Exception {
+  void aStepAllocatesNothingOnceWarm(String options) throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classPath = System.getProperty("java.class.path");
     ProcessBuilder builder =
         new ProcessBuilder(
             java,
+            options,
             "-Xbatch",
             "-XX:+UseSerialGC",
             "-Dai.djl.offline=true",
@@ -59,6 +63,15 @@ class SimdGraphTest extends GraphContract {
   /** A graph whose memory is full of NaN. */
   private Graph soiled() {
     SimdGraph graph = (SimdGraph) open().graph();
+    float[] nans = new float[300 * 60];
+    Arrays.fill(nans, Float.NaN);
+    List<Parameter> gru = List.of(graph.parameter(nans, 60, 20), graph.parameter(nans, 1, 60));
+    Tensor states =
+        graph
+            .input(nans, 300, 60)
+            .gru(graph.input(nans, 100, 20), graph.input(nans, 300, 1), gru.get(0), gru.get(1));
+    graph.adam(gru).minimise(states.mean(), 0, 1);
+    graph.clear();
     for (int i = 0; i < 80; i++) {
       SimdTensor tensor = graph.record(SimdOperation.INPUT, 100, 30);
       Arrays.fill(tensor.data, Float.NaN);
