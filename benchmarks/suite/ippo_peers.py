@@ -7,13 +7,16 @@ import sys
 import tempfile
 import venv
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from statistics import fmean, median
 
 from suite import product, update_round
-from suite.ppo_tasks import HIDDEN, TASKS, Schedule
+from suite.jax_settings import Settings, quickest
+from suite.ppo_tasks import HIDDEN, ON_EVERY_TASK, TASKS
 from suite.product import Curve, header, row
 
+_JAX = "suite.jax_ippo"
 _SEEDS = (0, 1, 2)
 _STEPS = {"none": 1_000_000, "gru": 500_000}
 # About a minute, so that the library's start counts no more than the others'.
@@ -26,9 +29,10 @@ _FORAGING = (12, 6)
 def _require_peers_schedule(task: str, out: Path) -> None:
     run = json.loads((out / "run.json").read_text())
     options = run["seats"][0]["options"] | {"lanes": run["schedule"]["lanes"]}
-    played = tuple(float(options[name.replace("_", "-")]) for name in Schedule._fields)
-    if played != TASKS[task].schedule or int(options["hidden"]) != HIDDEN:
-        raise ValueError(f"ppo_tasks.py no longer has the defaults of ippo on {task}: {options}")
+    schedule = TASKS[task].schedule._asdict()
+    for name, value in (ON_EVERY_TASK | schedule).items():
+        if float(options[name.replace("_", "-")]) != value:
+            raise ValueError(f"ppo_tasks.py has another {name} on {task} than ippo")
 
 
 def _ours(task: str, memory: str, seed: int, *flags: str) -> tuple[Curve, float]:
@@ -51,22 +55,15 @@ def _ours(task: str, memory: str, seed: int, *flags: str) -> tuple[Curve, float]
         return curve._replace(scores=scores), fmean(updates)
 
 
-def _jax(task: str, memory: str, devices: int, steps: int, seed: int, cache: Path) -> Curve:
-    words = map(str, (task, memory, devices, steps, seed))
-    return product.follow(
-        [sys.executable, "-m", "suite.jax_ippo", *words], product.jax_cache(cache)
-    )
+def _best_settings(task: str, memory: str, cache: Path) -> Settings:
+    """By the median time of ten updates."""
 
+    def seconds(settings: Settings) -> float:
+        steps = 40 * TASKS[task].schedule.rollout
+        scores = settings.run(_JAX, cache, task, memory, steps, 100).scores
+        return median(later[0] - earlier[0] for earlier, later in pairwise(scores))
 
-def _best_devices(task: str, memory: str, cache: Path) -> int:
-    """By the time of ten updates. The trial also fills JAX's cache of compiled code."""
-
-    def seconds(devices: int) -> float:
-        steps = 30 * TASKS[task].schedule.rollout
-        scores = _jax(task, memory, devices, steps, 100, cache).scores
-        return scores[-1][0] - scores[-2][0]
-
-    return min((1, 2), key=seconds)
+    return quickest(seconds)
 
 
 @functools.cache
@@ -98,11 +95,11 @@ def _flops_of_an_update() -> int:
 
 def _rates(task: str, memory: str, cache: Path, goals: dict[str, list[Curve]]) -> Iterator[str]:
     """Adds the peers' runs on plain foraging to `goals`."""
-    devices, steps = _best_devices(task, memory, cache), _STEPS[memory]
+    settings, steps = _best_settings(task, memory, cache), _STEPS[memory]
     ours, jax, torch = list[Curve](), list[Curve](), list[Curve]()
     for seed in _SEEDS:
         ours.append(_ours(task, memory, seed, "--evaluate-every=0", "--final-episodes=1")[0])
-        jax.append(_jax(task, memory, devices, steps, seed, cache))
+        jax.append(settings.run(_JAX, cache, task, memory, steps, seed))
         if memory == "none":
             torch.append(_torch(task, seed))
     if (task, memory) == ("foraging", "none"):
@@ -116,11 +113,15 @@ def _rates(task: str, memory: str, cache: Path, goals: dict[str, list[Curve]]) -
         ratio = "" if runs is ours else f"; ours is {own / median(rates):.2f} times"
         return f"{median(rates):,.0f} ({min(rates):,.0f} to {max(rates):,.0f}){ratio}"
 
-    yield row(task, memory, cell(ours), cell(jax), cell(torch), devices)
+    yield row(task, memory, cell(ours), cell(jax), cell(torch), settings)
+
+
+def _short_of_the_goal(run: Curve) -> str:
+    return f"{run.scores[-1][1]:.2f} after {run.seconds:.0f} ({run.steps:,} steps)"
 
 
 def measure() -> Iterator[str]:
-    yield header("steps per second", "memory", "`ippo`", "JAX", "PyMARLzoo+", "JAX's devices")
+    yield header("steps per second", "memory", "`ippo`", "JAX", "PyMARLzoo+", "JAX's settings")
     goals: dict[str, list[Curve]] = {}
     with tempfile.TemporaryDirectory() as cache:
         for memory in _STEPS:
@@ -131,7 +132,7 @@ def measure() -> Iterator[str]:
     watched = [_ours("foraging", "none", seed, *watching) for seed in _SEEDS]
     yield "\n" + header(f"seconds to {_GOAL} on foraging", *(f"seed {seed}" for seed in _SEEDS))
     for name, runs in ({"`ippo`": [run for run, _ in watched]} | goals).items():
-        yield row(name, *(run.first_at(_GOAL, f"not in {run.seconds:.0f}") for run in runs))
+        yield row(name, *(run.first_at(_GOAL, _short_of_the_goal(run)) for run in runs))
     update, peak = median(seconds for _, seconds in watched), update_round.peaks()[0]
     yield (
         f"\nAn update of `ippo` on foraging takes {1e3 * update:.1f} ms, which is"

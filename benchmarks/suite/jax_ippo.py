@@ -1,19 +1,19 @@
 """Independent PPO compiled together with Jumanji's environments: a peer of `ippo`.
 
-    python -m suite.jax_ippo TASK MEMORY DEVICES STEPS SEED
+    python -m suite.jax_ippo TASK MEMORY STEPS SEED
 
 It evaluates nothing and saves nothing. After every ten updates it prints the steps so far, and the
 mean return of the episodes that have ended meanwhile. Jumanji's rules differ a little from
 the original packages': in its warehouse a collision ends the episode.
 """
 
-import os
 import sys
 from typing import Any, NamedTuple
 
 import jax
 from jax import Array
 from jax import numpy as jnp
+from jumanji.environments.routing import lbf, robot_warehouse
 
 from suite.jax_ppo import Rollout, Seat
 from suite.ppo_tasks import TASKS, Schedule
@@ -22,9 +22,6 @@ _UPDATES_AT_ONCE = 10
 
 
 def _environment(task: str) -> Any:
-    # Importing Jumanji starts JAX's devices, so it must wait until they have been chosen.
-    from jumanji.environments.routing import lbf, robot_warehouse
-
     length = TASKS[task].episode_length
     if task == "foraging":
         return lbf.LevelBasedForaging(time_limit=length)
@@ -86,11 +83,12 @@ class Trainer(NamedTuple):
             )
             worlds, seen = jax.vmap(self.environment.step)(lanes.worlds, actions.T)
             rewards, ends = seen.reward.reshape(count, -1).sum(1), seen.last()
+            truncated = worlds.step_count >= self.environment.time_limit
             observations = seen.observation.agents_view.astype(jnp.float32)
             moved = Lanes(worlds, observations, ends, lanes.returns + rewards)
             after = jax.tree.map(lambda new, old: jax.vmap(jnp.where)(ends, new, old), fresh, moved)
             finished = jnp.stack([jnp.sum(ends * moved.returns), ends.sum()])
-            return (after, memory), (lanes[1:3], actions, logs, rewards, finished)
+            return (after, memory), (lanes[1:3], actions, logs, rewards, truncated, finished)
 
         first = jax.lax.dynamic_slice_in_dim(
             team.memories[0], count * jax.lax.axis_index("device"), count, 1
@@ -122,11 +120,12 @@ class Trainer(NamedTuple):
                 to_seats(played.actions, 1, 2),
                 to_seats(played.log_probabilities, 1, 2),
                 joined(played.rewards, 1),
+                joined(played.truncated, 1),
             )
             memory = to_seats(memory, 0, 1) if self.has_memory else own.memories[0]
             own = jax.vmap(
                 lambda seat, *given: seat.update(*given, self.schedule, step / budget),
-                (0, 0, Rollout(2, None, 1, 1, None), 0),
+                (0, 0, Rollout(2, None, 1, 1, None, None), 0),
             )(own, jax.random.split(learning, len(memory)), rollout, memory)
             return (own, lanes), finished
 
@@ -135,11 +134,8 @@ class Trainer(NamedTuple):
         return state, finished
 
 
-def main(task: str, memory: str, devices: int, steps: int, seed: int) -> None:
-    """One device leaves the cores to XLA; each of two has a core to itself."""
-    if devices > 1:
-        os.environ["XLA_FLAGS"] = "--xla_cpu_multi_thread_eigen=false"
-        jax.config.update("jax_num_cpu_devices", devices)
+def main(task: str, memory: str, steps: int, seed: int) -> None:
+    devices = jax.device_count()
     schedule = TASKS[task].schedule
     environment = _environment(task)
     choices = int(environment.action_spec.num_values[0])

@@ -10,10 +10,9 @@ import optax
 from jax import Array
 from jax import numpy as jnp
 
-from suite.ppo_tasks import HIDDEN, Schedule
+from suite.ppo_tasks import CLIP, FINAL_RATE, HIDDEN, MAX_NORM, RATE, Schedule
 
 Network = dict[str, Array]
-_CLIP, _RATE, _FINAL_RATE, _MAX_NORM = 0.2, 0.002, 0.05, 0.5
 
 
 class Moments(NamedTuple):
@@ -42,6 +41,7 @@ class Rollout(NamedTuple):
     actions: Array
     log_probabilities: Array
     rewards: Array
+    truncated: Array
 
 
 def _network(key: Array, inputs: int, outputs: int, has_memory: bool) -> Network:
@@ -88,7 +88,7 @@ def _taken(logs: Array, actions: Array) -> Array:
     return (logs * jax.nn.one_hot(actions, logs.shape[-1])).sum(-1)
 
 
-_ADAM = optax.chain(optax.clip_by_global_norm(_MAX_NORM), optax.scale_by_adam())
+_ADAM = optax.chain(optax.clip_by_global_norm(MAX_NORM), optax.scale_by_adam())
 
 
 class Seat(NamedTuple):
@@ -127,12 +127,14 @@ class Seat(NamedTuple):
     def update(
         self, key: Array, rollout: Rollout, memory: Array, schedule: Schedule, progress: Array
     ) -> "Seat":
-        """`memory` is the actor's after the rollout. A time limit counts as an end."""
+        """`memory` is the actor's after the rollout."""
         inputs = self._standard(rollout.observations)
         scaled, memories = _unroll(self.networks[1], inputs, rollout.starts, self.memories[1])
         values = scaled[..., 0] * jnp.sqrt(self.returns.variance) + self.returns.mean
         discounts = schedule.discount * ~rollout.starts[1:]
-        errors = rollout.rewards + discounts * values[1:] - values[:-1]
+        # At a time limit the step's own value stands for that of the last observation.
+        ahead = discounts * values[1:] + schedule.discount * rollout.truncated * values[:-1]
+        errors = rollout.rewards + ahead - values[:-1]
 
         def back(later: Array, step: tuple[Array, Array]) -> tuple[Array, Array]:
             advantage = step[0] + schedule.gae_lambda * step[1] * later
@@ -148,21 +150,21 @@ class Seat(NamedTuple):
             # Without memory a minibatch takes single steps, and not whole lanes.
             steps = jax.tree.map(lambda x: x.reshape(1, -1, *x.shape[2:]), steps)
             first = (jnp.zeros((advantages.size, 0)),) * 2
-        share = 1 - progress * (1 - _FINAL_RATE)
+        share = 1 - progress * (1 - FINAL_RATE)
 
         def loss(networks: tuple[Network, Network], lanes: Array) -> Array:
             inputs, starts, actions, before, advantages, targets = (x[:, lanes] for x in steps)
             logs = jax.nn.log_softmax(_unroll(networks[0], inputs, starts, first[0][lanes])[0])
             values = _unroll(networks[1], inputs, starts, first[1][lanes])[0][..., 0]
             ratios = jnp.exp(_taken(logs, actions) - before)
-            gains = jnp.minimum(ratios * advantages, ratios.clip(1 - _CLIP, 1 + _CLIP) * advantages)
+            gains = jnp.minimum(ratios * advantages, ratios.clip(1 - CLIP, 1 + CLIP) * advantages)
             entropies = -(jnp.exp(logs) * logs).sum(-1)
             bonus = schedule.entropy * share * entropies
             return jnp.mean(0.5 * (values - targets) ** 2 - gains - bonus)
 
         def descend(learnt: tuple[Any, Any], lanes: Array) -> tuple[tuple[Any, Any], None]:
             moves, adam = _ADAM.update(jax.grad(loss)(learnt[0], lanes), learnt[1])
-            return (jax.tree.map(lambda x, m: x - _RATE * share * m, learnt[0], moves), adam), None
+            return (jax.tree.map(lambda x, m: x - RATE * share * m, learnt[0], moves), adam), None
 
         order = jax.vmap(lambda part: jax.random.permutation(part, len(first[0])))(
             jax.random.split(key, schedule.epochs)

@@ -1,12 +1,11 @@
 """A whole run of MMQ on cn-v1 in compiled JAX: the peer of the whole-run benchmark.
 
-    python -m suite.jax_run LAYOUT STEPS SEED
+    python -m suite.jax_run STEPS SEED
 
 It has the product's schedule and evaluations, and saves nothing. All that lies between two
 evaluations is one compiled call, the world included. Each evaluation prints its step and return.
 """
 
-import os
 import sys
 from typing import Any
 
@@ -83,12 +82,10 @@ def _evaluate(key: Array, actors: Layers, episodes: int) -> Array:
     return rewards.sum() / episodes
 
 
-def main(layout: str, steps: int, seed: int) -> None:
-    """`apart` gives each agent a device with one thread; `batched` leaves the cores to XLA."""
+def main(steps: int, seed: int) -> None:
+    """With two devices each agent has one. On one device, the agents are a batch."""
     spread: dict[str, Any] = {"in_axes": (0, None, None), "axis_name": "seat"}
-    if layout == "apart":
-        os.environ["XLA_FLAGS"] = "--xla_cpu_multi_thread_eigen=false"
-        jax.config.update("jax_num_cpu_devices", 2)
+    if jax.device_count() > 1:
         start, stretch = jax.pmap(_start), jax.pmap(_stretch, **spread, donate_argnums=0)
     else:
         start = jax.jit(jax.vmap(_start))
@@ -105,4 +102,4 @@ def main(layout: str, steps: int, seed: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]))
+    main(int(sys.argv[1]), int(sys.argv[2]))

@@ -1,8 +1,18 @@
-"""The tasks on which `ippo` meets its peers, and the schedule of updates that all of them keep."""
+"""The tasks on which `ippo` meets its peers, and its defaults there, which they copy."""
 
 from typing import NamedTuple
 
-HIDDEN = 64
+HIDDEN, CLIP, RATE, FINAL_RATE, MAX_NORM = 64, 0.2, 0.002, 0.05, 0.5
+# With this `sequence`, one holds all that a lane plays in a rollout, as in the JAX peer.
+ON_EVERY_TASK = {
+    "hidden": HIDDEN,
+    "hidden-layers": 2,
+    "clip": CLIP,
+    "learning-rate": RATE,
+    "final-rate": FINAL_RATE,
+    "max-gradient-norm": MAX_NORM,
+    "sequence": 32,
+}
 
 
 class Schedule(NamedTuple):

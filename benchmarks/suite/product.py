@@ -110,14 +110,6 @@ def follow(command: list[str], variables: dict[str, str] | None = None) -> Curve
     return Curve(time.perf_counter() - start, scores, int(lines[-1][1][0]))
 
 
-def jax_cache(folder: Path) -> dict[str, str]:
-    """The variables with which JAX keeps its compiled code."""
-    return {
-        "JAX_COMPILATION_CACHE_DIR": str(folder),
-        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
-    }
-
-
 def read_csv(file: Path) -> list[dict[str, str]]:
     with file.open(newline="") as text:
         return list(csv.DictReader(text))

@@ -4,7 +4,7 @@
 
 It needs a Python with requirements-torch.txt, and prints as suite.jax_ippo does. The library learns
 from whole episodes and has no minibatches, so an update has about as many steps and passes as ours.
-It plays one round of evaluation, which cannot be turned off.
+Its sleeps and its evaluation are taken out, since they are not training.
 """
 
 import os
@@ -13,7 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from suite.ppo_tasks import HIDDEN, TASKS
+from suite.ppo_tasks import HIDDEN, RATE, TASKS
 
 
 def main(name: str, steps: int, seed: int) -> None:
@@ -23,6 +23,7 @@ def main(name: str, steps: int, seed: int) -> None:
     import torch
     import yaml
     from pymarlzooplus import run
+    from pymarlzooplus.runners import parallel_runner
     from pymarlzooplus.utils.logging_setup import Logger, get_logger
 
     class Printer(Logger):  # type: ignore[misc]
@@ -45,6 +46,10 @@ def main(name: str, steps: int, seed: int) -> None:
         "seed": seed,
         "hidden_dim": HIDDEN,
         "epochs": task.schedule.epochs,
+        "gamma": task.schedule.discount,
+        "entropy_coef": task.schedule.entropy,
+        "lr": RATE,
+        "target_update_interval_or_tau": 1,
         "t_max": steps,
         "test_interval": 2 * steps,
         "test_nepisode": episodes,
@@ -53,6 +58,9 @@ def main(name: str, steps: int, seed: int) -> None:
         "device": "cpu",
         "device_cnn_modules": "cpu",
     }
+    play = parallel_runner.ParallelRunner.run
+    parallel_runner.ParallelRunner.run = lambda self, test_mode: None if test_mode else play(self)
+    parallel_runner.time = SimpleNamespace(sleep=lambda _: None)
     # By default each of its workers would import PyTorch anew, which takes minutes in all.
     torch.multiprocessing.set_start_method("fork")
     np.random.seed(seed)  # noqa: NPY002 The library draws from the global generator.

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from suite import product, update_round
+from suite.jax_settings import Settings, quickest
 from suite.navigation import EPISODE_LENGTH, Navigation
 from suite.product import Curve, header, row
 
+_JAX = "suite.jax_run"
 _SEEDS = (0, 1, 2)
 _PAPER = -15.66
 _PLUS = ("--learner=mmq-plus", "--lanes=8", "--steps=100000")
@@ -50,19 +51,14 @@ def _ours(out: Path, seed: int, *flags: str) -> Run:
     return Run(product.curve_of(out, cost), cost.megabytes)
 
 
-def _jax(layout: str, steps: int, seed: int, cache: Path) -> Run:
-    command = [sys.executable, "-m", "suite.jax_run", layout, str(steps), str(seed)]
-    return Run(product.follow(command, product.jax_cache(cache)))
+def _best_settings(cache: Path) -> Settings:
+    """By the time of 600 update rounds."""
 
-
-def _best_layout(cache: Path) -> str:
-    """By the time of 600 update rounds. The trial also fills JAX's cache of compiled code."""
-
-    def learning(layout: str) -> float:
-        evaluations = _jax(layout, 50_000, 100, cache).curve.scores
+    def learning(settings: Settings) -> float:
+        evaluations = settings.run(_JAX, cache, 50_000, 100).scores
         return evaluations[-1][0] - evaluations[-4][0]
 
-    return min(("apart", "batched"), key=learning)
+    return quickest(learning)
 
 
 def _updates(agent: Path) -> tuple[float, float]:
@@ -81,13 +77,13 @@ def measure(steps: int) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         _check_same_task(folder)
-        layout = _best_layout(folder / "cache")
+        settings = _best_settings(folder / "cache")
         faithful, peer, plus = list[Run](), list[Run](), list[Run]()
         for seed in _SEEDS:
             faithful.append(_ours(folder / f"mmq-{seed}", seed, f"--steps={steps}"))
             yield row(f"`mmq`, {steps:,} steps", seed, *faithful[-1].cells())
-            peer.append(_jax(layout, steps, seed, folder / "cache"))
-            yield row(f"MMQ in JAX, {layout}", seed, *peer[-1].cells())
+            peer.append(Run(settings.run(_JAX, folder / "cache", steps, seed)))
+            yield row(f"MMQ in JAX, {settings}", seed, *peer[-1].cells())
             plus.append(_ours(folder / f"plus-{seed}", seed, *_PLUS))
             yield row("`mmq-plus`, 100,000 steps", seed, *plus[-1].cells())
         rounds, updating = np.mean([_updates(each) for each in folder.glob("mmq-*/agent-*")], 0)
