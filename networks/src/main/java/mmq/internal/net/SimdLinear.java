@@ -19,16 +19,13 @@ final class SimdLinear {
   private final SimdGraph graph;
   private final Tile tile;
 
-  // For the weights' gradient: five columns of the outputs' gradient, which stay in the first-level
-  // cache while all panels of the inputs pass by, and their products.
-  private final float[] terms = new float[(ROWS_AT_ONCE + 1) * Tile.TERM];
+  // For the weights' gradient: the inputs as panels, and a few rows of their products.
   private float[] panels = {};
   private float[] products = {};
 
   SimdLinear(SimdGraph graph, Tile tile) {
     this.graph = graph;
     this.tile = tile;
-    setOffsets(terms, 0, ROWS_AT_ONCE, graph.panel);
   }
 
   /** The biases are one more term, which multiplies a column of ones after the last input. */
@@ -72,20 +69,20 @@ final class SimdLinear {
     int width = graph.panel;
     int inputs = Kernels.roundUp(in.columns, width);
     panels = SimdGraph.atLeast(panels, Kernels.length(Math.min(ROWS_AT_ONCE, in.rows), inputs));
-    products = SimdGraph.atLeast(products, Kernels.length(Tile.ROWS, inputs));
+    products = SimdGraph.atLeast(products, Kernels.length(Tile.ROWS_IN_PLACE, inputs));
     for (int first = 0; first < in.rows; first += ROWS_AT_ONCE) {
       int rows = Math.min(ROWS_AT_ONCE, in.rows - first);
       for (int input = 0; input < in.columns; input++) {
         int to = (input & -width) * rows + (input & (width - 1));
         graph.kernels.setColumn(in.data, input * in.stride + first, rows, panels, to);
       }
-      for (int output = 0; output < out.columns; output += Tile.ROWS) {
-        interleave(out.gradient, output * out.stride + first, out.stride, rows, terms, 0);
+      for (int output = 0; output < out.columns; output += Tile.ROWS_IN_PLACE) {
+        int from = output * out.stride + first;
         for (int input = 0; input < inputs; input += width) {
-          tile.multiply(
-              terms, 0, rows * Tile.TERM, panels, input * rows, products, input, inputs, NO_FLOOR);
+          tile.multiplyInPlace(
+              out.gradient, from, out.stride, rows, panels, input * rows, products, input, inputs);
         }
-        for (int i = 0; i < Math.min(Tile.ROWS, out.columns - output); i++) {
+        for (int i = 0; i < Math.min(Tile.ROWS_IN_PLACE, out.columns - output); i++) {
           graph.add(products, i * inputs, gradient, (output + i) * in.columns, in.columns);
         }
       }
@@ -129,7 +126,13 @@ final class SimdLinear {
     int span = depth * Tile.TERM;
     int stride = shape.stride;
     for (int row = 0; row < shape.rows; row += graph.panel) {
-      for (int column = 0, at = 0; column < columns; column += Tile.ROWS, at += span) {
+      int column = 0, at = 0;
+      if (shape.rows - row <= graph.panel / 2) {
+        for (; column + Tile.ROWS < columns; column += 2 * Tile.ROWS, at += 2 * span) {
+          tile.multiplyNarrow(packed, at, span, in, row, out, column * stride + row, stride);
+        }
+      }
+      for (; column < columns; column += Tile.ROWS, at += span) {
         tile.multiply(packed, at, at + span, in, row, out, column * stride + row, stride, NO_FLOOR);
       }
     }

@@ -433,7 +433,7 @@ enum SimdOperation {
         float bias = SimdGraph.total(sums, column * LayerNorm.SUMS + Kernels.MOST_LANES);
         for (int row = y.rows - y.rows % Kernels.MOST_LANES; row < y.rows; row++) {
           int at = column * y.stride + row;
-          float dy = y.data[at] > y.a ? y.gradient[at] : 0;
+          float dy = y.gradient[at];
           gain += dy * ((x.data[at] - y.kept[row]) * y.keptForRows[row]);
           bias += dy;
         }

@@ -92,7 +92,7 @@ final class VectorLayerNorm implements LayerNorm {
       FloatVector biasSums = dy.add(load(sums, to + Kernels.MOST_LANES));
       multiplyAdd(dy, z, load(sums, to)).intoArray(sums, to);
       biasSums.intoArray(sums, to + Kernels.MOST_LANES);
-      dy.intoArray(dx, at);
+      dy.intoArray(gradient, at);
       FloatVector g = dy.mul(gain);
       sum = sum.add(g);
       products = multiplyAdd(g, z, products);
@@ -101,7 +101,7 @@ final class VectorLayerNorm implements LayerNorm {
     FloatVector tilt = products.mul(splat(-1f / columns));
     for (int column = 0; column < columns; column++) {
       int at = row + column * stride;
-      FloatVector centred = multiplyAdd(load(dx, at), splat(gains[column]), offset);
+      FloatVector centred = multiplyAdd(load(gradient, at), splat(gains[column]), offset);
       multiplyAdd(load(x, at).sub(mean).mul(factor), tilt, centred).mul(factor).intoArray(dx, at);
     }
   }

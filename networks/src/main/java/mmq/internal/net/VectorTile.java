@@ -75,6 +75,86 @@ final class VectorTile implements Tile {
     right4.blend(lowest, right4.lt(lowest)).intoArray(out, to + 4 * outStride + LANES);
   }
 
+  @Override
+  public void multiplyNarrow(
+      float[] terms,
+      int from,
+      int span,
+      float[] matrix,
+      int matrixFrom,
+      float[] out,
+      int to,
+      int outStride) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector sum0 = zero, sum1 = zero, sum2 = zero, sum3 = zero, sum4 = zero;
+    FloatVector sum5 = zero, sum6 = zero, sum7 = zero, sum8 = zero, sum9 = zero;
+    for (int i = from; i < from + span; i += TERM) {
+      int p = (matrixFrom + Float.floatToRawIntBits(terms[i + ROWS])) & INDEX_MASK;
+      FloatVector x = FloatVector.fromArray(SPECIES, matrix, p);
+      sum0 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i]), x, sum0);
+      sum1 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + 1]), x, sum1);
+      sum2 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + 2]), x, sum2);
+      sum3 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + 3]), x, sum3);
+      sum4 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + 4]), x, sum4);
+      sum5 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + span]), x, sum5);
+      sum6 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + span + 1]), x, sum6);
+      sum7 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + span + 2]), x, sum7);
+      sum8 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + span + 3]), x, sum8);
+      sum9 = multiplyAdd(FloatVector.broadcast(SPECIES, terms[i + span + 4]), x, sum9);
+    }
+    sum0.intoArray(out, to);
+    sum1.intoArray(out, to + outStride);
+    sum2.intoArray(out, to + 2 * outStride);
+    sum3.intoArray(out, to + 3 * outStride);
+    sum4.intoArray(out, to + 4 * outStride);
+    sum5.intoArray(out, to + 5 * outStride);
+    sum6.intoArray(out, to + 6 * outStride);
+    sum7.intoArray(out, to + 7 * outStride);
+    sum8.intoArray(out, to + 8 * outStride);
+    sum9.intoArray(out, to + 9 * outStride);
+  }
+
+  @Override
+  public void multiplyInPlace(
+      float[] factors,
+      int from,
+      int stride,
+      int count,
+      float[] panel,
+      int panelFrom,
+      float[] out,
+      int to,
+      int outStride) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector left0 = zero, left1 = zero, left2 = zero, left3 = zero;
+    FloatVector right0 = zero, right1 = zero, right2 = zero, right3 = zero;
+    for (int i = 0; i < count; i++) {
+      int p = (panelFrom + i * 2 * LANES) & INDEX_MASK;
+      FloatVector left = FloatVector.fromArray(SPECIES, panel, p);
+      FloatVector right = FloatVector.fromArray(SPECIES, panel, p + LANES);
+      FloatVector x = FloatVector.broadcast(SPECIES, factors[from + i]);
+      left0 = multiplyAdd(x, left, left0);
+      right0 = multiplyAdd(x, right, right0);
+      x = FloatVector.broadcast(SPECIES, factors[from + stride + i]);
+      left1 = multiplyAdd(x, left, left1);
+      right1 = multiplyAdd(x, right, right1);
+      x = FloatVector.broadcast(SPECIES, factors[from + 2 * stride + i]);
+      left2 = multiplyAdd(x, left, left2);
+      right2 = multiplyAdd(x, right, right2);
+      x = FloatVector.broadcast(SPECIES, factors[from + 3 * stride + i]);
+      left3 = multiplyAdd(x, left, left3);
+      right3 = multiplyAdd(x, right, right3);
+    }
+    left0.intoArray(out, to);
+    right0.intoArray(out, to + LANES);
+    left1.intoArray(out, to + outStride);
+    right1.intoArray(out, to + outStride + LANES);
+    left2.intoArray(out, to + 2 * outStride);
+    right2.intoArray(out, to + 2 * outStride + LANES);
+    left3.intoArray(out, to + 3 * outStride);
+    right3.intoArray(out, to + 3 * outStride + LANES);
+  }
+
   /**
    * Stores a little of a sum where the result will overwrite it. The compiler would otherwise do
    * all of an iteration's loads first, run out of registers and keep a sum in memory; it cannot

@@ -108,7 +108,7 @@ record GraphCase(String name, List<Integer> shapes, Function<List<Parameter>, Te
             "a row times a column", List.of(1, columns, rows, 1), p -> at(p, 0).times(at(p, 1))));
     cases.add(
         new GraphCase("concat", List.of(rows, columns, rows, 3), p -> at(p, 0).concat(at(p, 1))));
-    for (int outputs : new int[] {1, 5, 18}) {
+    for (int outputs : new int[] {1, 5, 13, 18}) {
       cases.add(
           new GraphCase(
               "linear to " + outputs,
