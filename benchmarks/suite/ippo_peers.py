@@ -19,8 +19,8 @@ from suite.product import Curve, header, row
 _JAX = "suite.jax_ippo"
 _SEEDS = (0, 1, 2)
 _STEPS = {"none": 1_000_000, "gru": 500_000}
-# About a minute, so that the library's start counts no more than the others'.
-_TORCH_STEPS = 40_000
+# A minute or more, so that the library's start counts less than the others'.
+_TORCH_STEPS = 100_000
 _GOAL = 0.95
 # The inputs and the choices of a seat.
 _FORAGING = (12, 6)

@@ -4,7 +4,8 @@
 
 It evaluates nothing and saves nothing. After every ten updates it prints the steps so far, and the
 mean return of the episodes that have ended meanwhile. Jumanji's rules differ a little from
-the original packages': in its warehouse a collision ends the episode.
+the original packages': in its warehouse a collision ends the episode. It uses as many devices as
+JAX has; suite.jax_settings chooses them.
 """
 
 import sys
@@ -84,6 +85,8 @@ class Trainer(NamedTuple):
             worlds, seen = jax.vmap(self.environment.step)(lanes.worlds, actions.T)
             rewards, ends = seen.reward.reshape(count, -1).sum(1), seen.last()
             truncated = worlds.step_count >= self.environment.time_limit
+            if isinstance(self.environment, lbf.LevelBasedForaging):
+                truncated &= ~worlds.food_items.eaten.all(1)
             observations = seen.observation.agents_view.astype(jnp.float32)
             moved = Lanes(worlds, observations, ends, lanes.returns + rewards)
             after = jax.tree.map(lambda new, old: jax.vmap(jnp.where)(ends, new, old), fresh, moved)

@@ -4,6 +4,7 @@
 
 It has the product's schedule and evaluations, and saves nothing. All that lies between two
 evaluations is one compiled call, the world included. Each evaluation prints its step and return.
+It uses as many devices as JAX has; suite.jax_settings chooses them.
 """
 
 import sys

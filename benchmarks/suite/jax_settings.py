@@ -1,6 +1,5 @@
 """How a peer in JAX is run. The quickest way depends on the processor and the networks."""
 
-import functools
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +15,8 @@ class Settings(NamedTuple):
     """XLA's default hands some operations to this library, which can nearly double an update."""
 
     def __str__(self) -> str:
-        return f"{self.devices} devices, YNNPACK {'on' if self.ynnpack else 'off'}"
+        devices = "one device" if self.devices == 1 else f"{self.devices} devices"
+        return f"{devices}, YNNPACK {'on' if self.ynnpack else 'off'}"
 
     def run(self, module: str, cache: Path, *arguments: object) -> product.Curve:
         """JAX keeps its compiled code in `cache`."""
@@ -33,7 +33,6 @@ class Settings(NamedTuple):
 
 
 def quickest(trial: Callable[[Settings], float]) -> Settings:
-    """Chooses the devices, and then the library. The trials also fill the cache."""
-    seconds = functools.cache(trial)
-    without = min((Settings(devices, ynnpack=False) for devices in (1, 2)), key=seconds)
-    return min((without, without._replace(ynnpack=True)), key=seconds)
+    """The trials also fill the cache."""
+    every = (Settings(devices, ynnpack) for devices in (1, 2) for ynnpack in (False, True))
+    return min(every, key=trial)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 HIDDEN, CLIP, RATE, FINAL_RATE, MAX_NORM = 64, 0.2, 0.002, 0.05, 0.5
-# With this `sequence`, one holds all that a lane plays in a rollout, as in the JAX peer.
+# `sequence` is long enough for all of a lane's steps in a rollout, as in the JAX peer.
 ON_EVERY_TASK = {
     "hidden": HIDDEN,
     "hidden-layers": 2,

@@ -13,7 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from suite.ppo_tasks import HIDDEN, RATE, TASKS
+from suite.ppo_tasks import HIDDEN, MAX_NORM, RATE, TASKS
 
 
 def main(name: str, steps: int, seed: int) -> None:
@@ -49,6 +49,8 @@ def main(name: str, steps: int, seed: int) -> None:
         "gamma": task.schedule.discount,
         "entropy_coef": task.schedule.entropy,
         "lr": RATE,
+        "grad_norm_clip": MAX_NORM,
+        # Our critic has no target network, and the library's default lags by 200 updates.
         "target_update_interval_or_tau": 1,
         "t_max": steps,
         "test_interval": 2 * steps,

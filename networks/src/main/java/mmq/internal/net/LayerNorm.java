@@ -12,9 +12,9 @@ interface LayerNorm {
   void forward(SimdTensor y);
 
   /**
-   * Writes the gradient at the input, and leaves in {@code y.gradient} that before the ReLU. For
-   * the rows that fill whole groups of {@link Kernels#MOST_LANES}, it adds to the partial sums of
-   * the parameters' gradients.
+   * Writes the gradient at the input, and zeroes {@code y.gradient} where the ReLU cut a value off.
+   * For the rows that fill whole groups of {@link Kernels#MOST_LANES}, it adds to the partial sums
+   * of the parameters' gradients.
    *
    * @param sums has room for twice as many, since the other rows write there
    */

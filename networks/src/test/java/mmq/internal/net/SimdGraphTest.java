@@ -23,7 +23,7 @@ class SimdGraphTest extends GraphContract {
 
   /** Tests check every vector's bounds, so this also shows that no shape overruns an array. */
   @ParameterizedTest
-  @CsvSource({"1,2", "16,5", "33,17", "64,4", "259,3"})
+  @CsvSource({"1,2", "16,5", "17,3", "29,7", "33,17", "64,4", "259,3"})
   void neitherTheWidthOfVectorsNorEarlierPassesChangeABit(int rows, int columns) {
     for (GraphCase subject : GraphCase.all(rows, columns)) {
       GraphCase.Instance expected = subject.on(open().graph());
