@@ -66,6 +66,10 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+def open_matches(client):
+    return {match.id for match in client.list_matches() if match.state in ("waiting", "running")}
+
+
 def to_centre(seat):
     """The policy for dg-v1 that walks straight to the centre."""
     return lambda observations: np.clip(-10 * observations[:, [seat]], -1, 1)
@@ -143,5 +147,5 @@ def run_python(program, *arguments, **env):
     """Runs a program that must end well and quietly, and returns what it printed."""
     command = [sys.executable, "-c", program, *map(str, arguments)]
     done = subprocess.run(command, env=environment(**env), capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, ""), f"exit {done.returncode}:\n{done.stderr}"
     return done.stdout

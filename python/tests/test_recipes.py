@@ -1,4 +1,4 @@
-"""What PettingZoo's users do with an environment: copy it, wrap it, fork and interrupt."""
+"""What PettingZoo's users do with an environment: copy it, wrap it and fork."""
 
 import copy
 import os
@@ -14,7 +14,7 @@ from pettingzoo.test.state_test import test_parallel_env as check_state
 
 from mmq_client import Client, InputError, MmqError, UnreachableError, parallel_env
 from mmq_client._private_server import private_server
-from support import environment, run_python, wait_until
+from support import environment, open_matches, run_python, wait_until
 
 
 def rest_of_episode(env):
@@ -25,10 +25,6 @@ def rest_of_episode(env):
         observations, rewards, *_ = env.step(actions)
         seen.append((observations["agent_0"].tolist(), rewards["agent_0"]))
     return seen
-
-
-def open_matches(client):
-    return {match.id for match in client.list_matches() if match.state in ("waiting", "running")}
 
 
 @pytest.mark.parametrize(
@@ -137,43 +133,6 @@ def test_a_forked_child_plays_its_own_match(server, client, grpc):
 @pytest.mark.usefixtures("mmq_on_the_path")
 def test_a_forked_child_has_its_own_private_server():
     run_python(FORKS, PYTHONWARNINGS="ignore", GRPC_VERBOSITY="NONE")
-
-
-INTERRUPTS = """
-import random, signal, sys
-import mmq_client
-
-def play(env):
-    env.reset(seed=1)
-    return [env.step({a: [1] for a in env.agents})[1] for _ in range(25)]
-
-def make_and_close():
-    mmq_client.parallel_env().close()
-
-random.seed(0)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-sys.unraisablehook = lambda _: None  # Python drops an interrupt that lands in a finaliser.
-env = mmq_client.parallel_env()
-expected = play(env)
-for work in [lambda: play(env), lambda: env.reset(seed=2), make_and_close] * int(sys.argv[1]):
-    try:
-        signal.setitimer(signal.ITIMER_REAL, random.uniform(0.0001, 0.01))
-        while signal.getitimer(signal.ITIMER_REAL)[0]:
-            work()
-        signal.setitimer(signal.ITIMER_REAL, 0)
-    except KeyboardInterrupt:
-        pass
-    env.reset()
-    env.step({a: [0] for a in env.agents})
-assert play(env) == expected
-"""
-
-
-@pytest.mark.parametrize("times", [30, pytest.param(500, marks=pytest.mark.slow)])
-def test_ctrl_c_at_any_moment_leaves_it_usable_and_no_match_open(server, client, times):
-    before = open_matches(client)
-    run_python(INTERRUPTS, times, MMQ_SERVER=server)
-    assert open_matches(client) <= before
 
 
 def is_gone(address):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import multiprocessing.util
 import os
+import weakref
 from collections.abc import Mapping
 from typing import Any
 
@@ -225,8 +226,9 @@ class TeamEnv(ParallelEnv[str, Any, Any]):
             self.__dict__.update(self.__getstate__())
         if self._team is None:
             team = Team(self._recipe)
-            # Unlike weakref.finalize, this also runs when a worker of multiprocessing ends.
-            multiprocessing.util.Finalize(self, team.close, exitpriority=0)
+            # Only Finalize runs when a worker of multiprocessing ends. It could watch `self` too,
+            # but would then print an error if Ctrl-C had cut its constructor short.
+            weakref.finalize(self, multiprocessing.util.Finalize(None, team.close, exitpriority=0))
             team.open()
             self._team = team
         return self._team

@@ -134,7 +134,7 @@ class Team:
             return
         self._seated = False
         done = self._worker.post(self._close)
-        waits = not self._closed and self._worker.is_alive()
+        waits = not self._closed and self._worker.started
         self._closed = True
         self._worker.post(None)
         # The garbage collector may call this on a worker, which must never wait for one.
