@@ -59,14 +59,19 @@ assert play() == expected
 AT_RANDOM_TIMES = """
 import random, signal
 
+def interrupt(*_):
+    global interrupted
+    interrupted = True
+    raise KeyboardInterrupt
+
 random.seed(0)
-signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.signal(signal.SIGALRM, interrupt)
 for work in [play, lambda: env.reset(seed=2), make_and_close] * int(sys.argv[1]):
+    interrupted = False
     try:
         signal.setitimer(signal.ITIMER_REAL, random.uniform(0.0001, 0.01))
-        while signal.getitimer(signal.ITIMER_REAL)[0]:
+        while not interrupted:  # The handler may run well after the timer has reached zero.
             work()
-        signal.setitimer(signal.ITIMER_REAL, 0)
     except KeyboardInterrupt:
         pass
     env.reset()
